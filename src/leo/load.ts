@@ -1,5 +1,6 @@
 // Reads what a study or a validation names: the study file, the program and the table.
 import { dirname, isAbsolute, join, readText } from "../files/index.js";
+import { type DataTable, readTable } from "../files/tables/table.js";
 import { located, StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { relaxed } from "../model/relax.js";
@@ -8,7 +9,6 @@ import type { TableOptions } from "./options.js";
 import { bindResponses } from "./responses.js";
 import { checkStudy, parseStudy, type Study, type StudyFile } from "./schema.js";
 import type { StudyInput } from "./study.js";
-import { type DataTable, readTable } from "./table.js";
 import { headingOf } from "./validate.js";
 
 const LARGEST_STUDY = 2 ** 20;

@@ -1,15 +1,11 @@
 // The options of `study` and `validate`. Most are those of `solve`.
+import type { TableOptions } from "../files/tables/sheet.js";
 import { StodecError } from "../model/errors.js";
 import { flagOf, oneOf } from "../solve/checks.js";
 import type { RunOptions, Settings, SiteOptions, SolveOptions } from "../solve/options.js";
 import { checkRunOptions, resolveSettings } from "../solve/settings.js";
 
-export interface TableOptions {
-  /** What to do with a row that has an empty or non-numeric cell. */
-  missing?: "error" | "drop";
-  /** The table's decimal mark, where its numbers leave that open. */
-  decimal?: "." | ",";
-}
+export type { TableOptions };
 
 export interface StudyOptions extends Pick<SolveOptions, StudySetting | Callback>, SiteOptions {
   /** A folder that gets each candidate's model as SMPS. */

@@ -1,5 +1,7 @@
 // Learning Enabled Optimization (Deng and Sen): fit the responses, solve under each error model, and let the held-out
 // rows choose among the decisions.
+
+import type { DataTable } from "../files/tables/table.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { labelsOf } from "../solve/decision.js";
@@ -14,7 +16,6 @@ import { overlapWarnings, type Response } from "./responses.js";
 import type { Candidate, Regression, StudyResult } from "./result.js";
 import { isInCore, type Runner } from "./runner.js";
 import type { Study } from "./schema.js";
-import type { DataTable } from "./table.js";
 import { allRows, type FittedResponse, type Side, splitRows, type Training, train } from "./training.js";
 
 export interface StudyInput {

@@ -1,13 +1,14 @@
 // Splits the table's rows, and fits every response on the training side of a split.
 //
 // A validation row never shapes the fit that it is measured against, and is never removed as an outlier.
+
+import type { DataTable } from "../files/tables/table.js";
 import { StodecError } from "../model/errors.js";
 import { Stream } from "../sampling/stream.js";
 import { designRow, dot, type Fit, fitLeastSquares, studentizedResiduals, type Variable } from "../stats/regression.js";
 import type { Response } from "./responses.js";
 import type { Outlier } from "./result.js";
 import type { Study } from "./schema.js";
-import type { DataTable } from "./table.js";
 
 const OUTLYING = 3;
 const MOST_REMOVED_PERCENT = 5;

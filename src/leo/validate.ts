@@ -1,6 +1,7 @@
 // Validates and ranks given decisions for any model. Fidelity is tested between outcomes drawn from the model and the
 // rows of a table, where there is one. Without a table the decisions face common outcomes of the model.
 import { z } from "zod";
+import type { DataTable } from "../files/tables/table.js";
 import { StodecError } from "../model/errors.js";
 import type { Model, Outcomes, RandomEntry } from "../model/model.js";
 import { scenarioCount } from "../model/scenarios.js";
@@ -15,7 +16,6 @@ import type { ValidateSettings } from "./options.js";
 import { compareErrors, type Entrant, overFolds, rank, refuseUnbounded, summarize, testFidelity } from "./ranking.js";
 import type { Proposal, Validated, ValidateResult } from "./result.js";
 import type { Runner } from "./runner.js";
-import type { DataTable } from "./table.js";
 
 export interface Entry {
   readonly name: string;

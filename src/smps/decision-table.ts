@@ -1,6 +1,7 @@
-// Lines of name and value, as a person types them or a spreadsheet saves them.
+// Lines of name and value, or a row of values under their names, as a person types them or a spreadsheet saves them.
 
-import { CsvError, parse } from "csv-parse/sync";
+import { type Mark, readingsOf } from "../files/tables/cells.js";
+import { CsvText } from "../files/tables/csv.js";
 import { StodecError } from "../model/errors.js";
 import { LONGEST_RECORD, TOO_LONG } from "./limits.js";
 import { parseNumber } from "./line.js";
@@ -10,7 +11,6 @@ interface TableRow {
   line: number;
 }
 
-type Mark = "." | ",";
 type Fail = (line: number, message: string) => never;
 
 const DELIMITERS = [";", "\t", "|", ",", " "];
@@ -25,8 +25,10 @@ export function pairsOfTable(text: string, file: string): [string, number][] {
   };
   const long = lines.findIndex((line) => line.length > LONGEST_RECORD);
   if (long >= 0) fail(long + 1, TOO_LONG);
-  const delimiter = delimiterOf(lines);
-  const rows = withoutHeading(rowsOf(text, lines, delimiter, fail));
+  const csv = new CsvText(text, file);
+  const delimiter = csv.declaredSeparator ?? delimiterOf(lines);
+  const found = rowsOf(csv, lines, delimiter);
+  const rows = pairsAcross(found, delimiter, fail) ?? withoutHeading(found);
   const mark = decimalMark(rows, delimiter, fail);
   const seen = new Map<string, number>();
   return rows.map(({ cells, line }) => {
@@ -51,17 +53,15 @@ export function pairsOfTable(text: string, file: string): [string, number][] {
 
 /** The one that most often sets a number apart from a name, since names and titles may hold any of them. */
 function delimiterOf(lines: string[]): string {
-  const declared = /^"?sep=(.)/i.exec(lines[0]);
-  if (declared) return declared[1];
   const sample = lines.filter((line) => line.trim() !== "").slice(0, 100);
-  const unquoted = sample.map((line) =>
+  const masked = sample.map((line) =>
     line
       .slice(0, 1000)
       .trim()
       .replace(/"([^"]*)"/g, (_, cell) => (isNumeric(cell) ? "0" : "a")),
   );
   const scoreOf = (delimiter: string) =>
-    unquoted.reduce((score, line) => {
+    masked.reduce((score, line) => {
       const [name, ...rest] = line.split(delimiter);
       if (rest.length === 0 || /[,;]\s*$/.test(name) || (delimiter === " " && !isNumeric(rest[rest.length - 1])))
         return score;
@@ -73,47 +73,79 @@ function delimiterOf(lines: string[]): string {
 
 const isNumeric = (cell: string) => [numberOf(cell.trim(), "."), numberOf(cell.trim(), ",")].some(Number.isFinite);
 
-function rowsOf(text: string, lines: string[], delimiter: string, fail: Fail): TableRow[] {
+function rowsOf(csv: CsvText, lines: string[], delimiter: string): TableRow[] {
   let rows: TableRow[] = [];
-  if (delimiter === " ") rows = lines.map((line, k) => ({ cells: line.trim().split(/ +(?=\S+$)/), line: k + 1 }));
-  else {
-    const keep = (cells: string[], { lines: line }: { lines: number }) => void rows.push({ cells, line });
-    try {
-      parse(text, {
-        delimiter,
-        relax_column_count: true,
-        relax_quotes: true,
-        skip_empty_lines: true,
-        ltrim: delimiter !== "\t",
-        on_record: keep,
-      });
-    } catch (error) {
-      if (!(error instanceof CsvError)) throw error;
-      fail(
-        (rows.at(-1)?.line ?? 0) + 1,
-        "a quotation mark from here on is not closed, or is out of place. Correct it.",
-      );
-    }
-  }
+  if (delimiter === " ") rows = lines.map((line, k) => ({ cells: wordsOf(line), line: k + 1 }));
+  else csv.scan({ separator: delimiter, isData: holdsNumber }, (cells, line) => rows.push({ cells, line }));
   for (const row of rows) {
-    row.cells = row.cells.map((cell) => cell.trim());
     while (row.cells.at(-1) === "") row.cells.pop();
-    // An unquoted name such as x[1,2].
-    while (row.cells.length > 2 && /[[(][^\])]*$/.test(row.cells[0].slice(-200)))
-      row.cells.splice(0, 2, row.cells.slice(0, 2).join(delimiter));
+    if (row.cells.length > 2) row.cells = withWholeNames(row.cells, delimiter);
   }
   rows = rows.filter(({ cells }) => cells.length > 0 && !(cells[0].startsWith("#") && !holdsNumber(cells)));
   const indent = rows.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Infinity);
   return rows.map(({ cells, line }) => ({ cells: cells.slice(indent), line }));
 }
 
-const holdsNumber = (cells: string[]) => cells.length > 1 && cells.some((cell) => /^['+\-−]*[\d.,]/.test(cell));
+/** Puts together again an unquoted name such as x[1,2]. */
+function withWholeNames(cells: string[], delimiter: string): string[] {
+  const whole: string[] = [];
+  const lastClosing = cells.findLastIndex((cell) => /[\])]/.test(cell));
+  for (const [at, cell] of cells.entries()) {
+    const isOpen = at <= lastClosing && /[[(][^\])]*$/.test(whole.at(-1)?.slice(-200) ?? "");
+    whole.push(isOpen ? whole.pop() + delimiter + cell : cell);
+  }
+  return whole;
+}
+
+const unquoted = (word: string) => word.replace(/^"(.*)"$/, "$1");
+
+/** The last word, and all before it. */
+const wordsOf = (line: string) =>
+  line
+    .trim()
+    .split(/\s+(?=\S+$)/)
+    .map(unquoted);
+
+const holdsNumber = (cells: string[]) =>
+  cells.length > 1 && cells.some((cell) => /^['+\-−]*[\d.,]/.test(cell) || isNumeric(cell));
+
+/** The headings under which a decision's values stand in a column. */
+const VALUES = /^(values?|val|level|solution|wert|valeur|valor|valore|waarde)$/i;
+
+/** Words in a column of their own, such as the name of the plan, and not a number gone wrong. */
+const isRemark = (cell: string) => /^\p{L}[\p{L} ]+$/u.test(cell) && !/^(nan?|inf(inity)?|null|none)$/i.test(cell);
+
+/** The pairs of a decision that is one row of values under a header of names. */
+function pairsAcross(rows: TableRow[], delimiter: string, fail: Fail): TableRow[] | undefined {
+  const first = rows.findIndex(({ cells }) => cells.some(isNumeric));
+  if (first < 1) return undefined;
+  const [header, row] = [rows[first - 1], rows[first]];
+  const cellsOf = ({ cells }: TableRow) => (delimiter === " " ? cells.join(" ").split(/\s+/).map(unquoted) : cells);
+  const names = cellsOf(header);
+  // An index column has an empty heading from pandas, and none from R. Between commas, 1,5 could be one value.
+  const hasIndex = delimiter !== "," && cellsOf(row).length === names.length + 1 && cellsOf(row)[0] === "1";
+  const values = cellsOf(row).slice(hasIndex ? 1 : 0);
+  const pairs = names.flatMap((name, at) => (name === "" ? [] : { cells: [name, values[at] ?? ""], line: row.line }));
+  const numbers = pairs.filter(({ cells }) => isNumeric(cells[1])).length;
+  const isDown = pairs.length > 1 && pairs.some(({ cells }) => VALUES.test(cells[0]));
+  if (isDown || numbers < Math.min(pairs.length, 2) || (values.length > names.length && names.length < 2))
+    return undefined;
+  if (first + 1 < rows.length) {
+    // Two columns may be names that are numbers, and their values.
+    if (names.length === 2) return undefined;
+    fail(rows[first + 1].line, "a decision under a header of names is one row, but here is a second. Keep one.");
+  }
+  if (values.length > names.length)
+    fail(row.line, `there are ${values.length} values under ${names.length} names. Give each name one value.`);
+  return pairs.filter(({ cells }) => !isRemark(cells[1]));
+}
 
 /** Drops a title and a header. A header that says which columns are `name` and `value` may have others too. */
 function withoutHeading(rows: TableRow[]): TableRow[] {
-  const header = rows.findIndex(({ cells }) => cells.length > 1 && !/^"?sep=/i.test(cells[0]));
-  if (header < 0) return rows;
-  if (holdsNumber(rows[header].cells)) return rows.slice(header);
+  const first = rows.findIndex(({ cells }) => cells.length > 1 && !/^"?sep=/i.test(cells[0]));
+  if (first < 0) return rows;
+  if (holdsNumber(rows[first].cells)) return rows.slice(first);
+  const header = rows[first + 1]?.cells.slice(1).some((cell) => VALUES.test(cell)) ? first + 1 : first;
   const titles = rows[header].cells.map((cell) => cell.toLowerCase());
   const [name, value] = [titles.indexOf("name"), titles.indexOf("value")];
   return rows.slice(header + 1).map(({ cells, line }) => {
@@ -122,17 +154,14 @@ function withoutHeading(rows: TableRow[]): TableRow[] {
   });
 }
 
-const GROUPED = {
-  ".": /^[+-]?[1-9]\d{0,2}([, \u00a0\u202f'’]\d{3})+(\.\d*)?$/,
-  ",": /^[+-]?[1-9]\d{0,2}([. \u00a0\u202f'’]\d{3})+(,\d*)?$/,
-};
-
 function numberOf(cell: string, mark: Mark): number {
-  const text = cell.replace(GUARD, "").replace("−", "-");
-  const plain = GROUPED[mark].test(text) ? text.replace(mark === "." ? /[^\d.+-]/g : /[^\d,+-]/g, "") : text;
-  if (plain.includes(mark === "." ? "," : ".")) return NaN;
-  return parseNumber(plain.replace(",", "."));
+  const value = readingsOf(cell)[mark];
+  // SMPS has further forms, such as 1.5D3.
+  return Number.isNaN(value) && mark === "." ? parseNumber(cell) : value + 0;
 }
+
+const hasTwoReadings = (cell: string, mark: Mark) =>
+  cell.includes(mark) && Math.abs(numberOf(cell, ".") - numberOf(cell, ",")) > 0;
 
 /** One mark holds for the whole file. A value such as 1,234 reads both ways, so the others must settle it. */
 function decimalMark(rows: TableRow[], delimiter: string, fail: Fail): Mark {
@@ -142,10 +171,8 @@ function decimalMark(rows: TableRow[], delimiter: string, fail: Fail): Mark {
   const [point, comma] = [needing(".", ","), needing(",", ".")];
   if (point && comma)
     fail(comma.line, `this value has a decimal comma, but the one on line ${point.line} has a point. Use one mark.`);
-  const withComma = values.find(
-    ({ cells }) => /^[^.]*,\d{3}$/.test(cells[1]) && GROUPED["."].test(cells[1]) && cells[1].split(",").length === 2,
-  );
-  const withPoint = values.find(({ cells }) => /^[+-]?[1-9]\d{0,2}\.\d{3}$/.test(cells[1]));
+  const withComma = values.find(({ cells }) => hasTwoReadings(cells[1], ","));
+  const withPoint = values.find(({ cells }) => hasTwoReadings(cells[1], "."));
   // Semicolons go with decimal commas, and commas with decimal points.
   const mark = point ? "." : comma || (withComma && delimiter === ";") ? "," : ".";
   const doubtful = mark === "," ? withPoint : point && delimiter === "," ? undefined : withComma;

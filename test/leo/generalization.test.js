@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { advertisingTable } from "../../scripts/leo-examples.js";
+import { readTable } from "../../src/files/tables/table.js";
 import { covariancePenalty, drawBootstrap } from "../../src/leo/generalization.js";
-import { readTable } from "../../src/leo/table.js";
 import { allRows, train } from "../../src/leo/training.js";
 import { Stream } from "../../src/sampling/stream.js";
 import { average, normalEquations } from "./support.js";

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { readText } from "../../src/files/index.js";
-import { readTable } from "../../src/leo/table.js";
+import { readTable } from "../../src/files/tables/table.js";
 import { scratchFolder } from "../support/scratch.js";
 
 const read = (text, options = {}) =>
@@ -39,6 +39,7 @@ describe("a table as spreadsheets save it", () => {
       "a header in a comment": `# ${CLEAN}`,
       "empty rows and a comment": "TV,café\n\n1230.5,-2\n,\n  \n# checked\n44,0.125\n7.25,3\n,,\n",
       "quoted cells": '"TV","note","café"\n"1230.5","a, ""b""\nc","-2"\n44,5" nail,0.125\n 7.25 , "x", 3\n',
+      "blanks around quoted cells": '"TV" , "café" \n"1230.5" ,-2\n44, "0.125" \n7.25,3\n',
       "an unnamed index column": ",TV,café\n0,1230.5,-2\n1,44,0.125\n2,7.25,3\n",
       "an unnamed last column": "TV,café,\n1230.5,-2,a\n44,0.125,b\n7.25,3,c\n",
       "row numbers with no heading": "TV,café\n1,1230.5,-2\n2,44,0.125\n3,7.25,3\n",
@@ -101,15 +102,20 @@ it.each([
   ["TV;café\n1.5;2\n2,5;3\n", /row 2, column "TV": "2,5" has another decimal mark than "1.5"/],
   ["TV,café\n7,2\n3,5,4\n", /t.csv:3: row 2 has more cells than the header's 2/],
   ["TV,café\n1,5,2\n3,4\n", /row 1 has more cells/],
-  ['TV,café\n1,2\n"3,4\n5,6\n', /t.csv:3: a quoted cell .* never closed/],
+  ['TV,café\n1,2\n"3,4\n5,6\n', /t.csv:3: a quotation mark .* never closed/],
   ["TV,cafe\n1,2\n", /t.csv:1: the table has no column "café". Did you mean "cafe"/],
   ["Report\nTV,price,day\n1,2,3\n", /t.csv:2: .*Its columns are "TV", "price", "day"/],
   ["1,2\n3,4\n", /Add a header row/],
   ["TV,café,TV\n1,2,3\n", /columns 1 and 3 are both headed "TV"/],
   ["TV,café\n", /too few rows/],
   ["\n\n", /holds no table/],
-  ["shop,TV,café\na,1,2\nb,3,4\nTotal,4,6\n", /t.csv:4: the last row holds totals/],
-  ["TV,café\n1,2\n2,2\n3,2\n4,2\n5,2\n15,10\n", /t.csv:7: the last row holds totals/],
+  ['TV,café,note\n6,1,ok\n7,1,"Big sale\n8,1,ok\n9,1,12" bags\n10,1,ok\n', /t.csv:3: .* runs on to line 5/],
+  ['TV,café,size\n6,1,"Big\n7,1,12"\n8,1,ok\n', /t.csv:2: .* runs on to line 3/],
+  ['note,TV,café\nrain,6,1\n",7,1\n",8,1\nsun,9,1\n', /t.csv:3: .* runs on to line 4/],
+  ['TV;café;note\n6;"1,5";"a\n;2;b"\n', /t.csv:2: .* runs on to line 3/],
+  ['TV,café,"note\n6,1,12"\n7,1,ok\n', /t.csv:1: .* runs on to line 2/],
+  ['TV,café,note\n# see,"this\n6,1,12"\n7,1,ok\n', /t.csv:2: .* runs on to line 3/],
+  ['"TV,café\n6,1\n', /t.csv:1: .* never closed/],
 ])("names the fault in %j", (text, message) => {
   expect(() => read(text)).toThrow(message);
 });
@@ -130,6 +136,11 @@ it("drops and counts bad rows when asked, and minds only the wanted columns", ()
 
 it("warns of a row whose cells may have slipped", () => {
   expect(read("TV,café,day\n1,2,3\n4,5\n").warnings).toEqual([expect.stringMatching(/t.csv:3: .*fewer cells/)]);
+});
+
+it("reads a row that starts with # and has its numbers, and warns if it could be a comment", () => {
+  expect(read("shop,TV,café,note\n#1,1,2,\n#2,3,5,x\n")).toMatchObject({ count: 2, warnings: [] });
+  expect(read("shop,TV,café\n1,1,2\n# 2,3,5\n").warnings).toEqual([expect.stringMatching(/t.csv:3: .*starts with #/)]);
 });
 
 it("tells apart headings that differ only in case", () => {

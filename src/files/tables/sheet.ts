@@ -1,9 +1,16 @@
 // Finds the table in a CSV file: its separator, and its header among any titles above it.
-import { CsvError, parse } from "csv-parse/sync";
-import { StodecError } from "../model/errors.js";
-import type { Origin } from "../model/model.js";
-import { didYouMean } from "../model/suggest.js";
-import type { TableOptions } from "./options.js";
+import { StodecError } from "../../model/errors.js";
+import type { Origin } from "../../model/model.js";
+import { didYouMean } from "../../model/suggest.js";
+import { holdsNumber } from "./cells.js";
+import { CsvText, type Visit } from "./csv.js";
+
+export interface TableOptions {
+  /** What to do with a row that has an empty or non-numeric cell. */
+  missing?: "error" | "drop";
+  /** The table's decimal mark, where its numbers leave that open. */
+  decimal?: "." | ",";
+}
 
 export interface TableRequest extends TableOptions {
   readonly file: string;
@@ -39,30 +46,10 @@ const folded = (name: string): string =>
     .trim()
     .toLowerCase();
 
-type Visit = (cells: string[], line: number) => void;
-
-/** `to` counts records, and only those that are handed back, which a whole table's should not be. */
-function scanRows(text: string, delimiter: string, visit: Visit, part: { to?: number; from_line?: number }): void {
-  parse(text, {
-    delimiter,
-    ...part,
-    record_delimiter: "\n",
-    relax_column_count: true,
-    relax_quotes: true,
-    ltrim: true,
-    skip_empty_lines: true,
-    on_record: (record: string[], { lines }) => {
-      const cells = record.map((cell) => cell.trim());
-      if (cells.some(Boolean)) visit(cells, lines);
-      return part.to === undefined ? null : record;
-    },
-  });
-}
-
 /** The row near the top, under any separator, that names the most wanted columns; failing that, the widest. */
-function findHeader(text: string, wanted: readonly string[]): (Row & { separator: string }) | undefined {
+function findHeader(csv: CsvText, wanted: readonly string[]): (Row & { separator: string }) | undefined {
   const names = new Set(wanted.map(folded));
-  const declared = /^"?sep=(.)"?[,;\t ]*\n/i.exec(text)?.[1];
+  const declared = csv.declaredSeparator;
   let best: (Row & { separator: string; score: number }) | undefined;
   for (const separator of declared ? [declared] : SEPARATORS) {
     const consider = (cells: string[], line: number) => {
@@ -73,12 +60,7 @@ function findHeader(text: string, wanted: readonly string[]): (Row & { separator
       if (!best || (score > best.score && Math.floor(best.score) < names.size))
         best = { cells, line, separator, score };
     };
-    try {
-      scanRows(text, separator, consider, { to: MOST_TITLE_ROWS });
-    } catch (error) {
-      // The wrong separator can leave a quote open. With the right one, reading the rows reports it.
-      if (!(error instanceof CsvError)) throw error;
-    }
+    csv.peek(separator, MOST_TITLE_ROWS, consider);
   }
   return best;
 }
@@ -101,27 +83,21 @@ function positionOf(name: string, header: readonly string[], origin: Origin): nu
 }
 
 export function openSheet(text: string, file: string, wanted: readonly string[]): Sheet {
-  const originOf = (line: number): Origin => ({ file, line, text: text.split("\n", line)[line - 1] });
-  const header = findHeader(text, wanted);
-  if (!header)
+  const csv = new CsvText(text, file);
+  const originOf = (line: number) => csv.originOf(line);
+  const header = findHeader(csv, wanted);
+  if (!header) {
+    // A quote that is open from the first line on leaves no row to find.
+    csv.scan({ separator: ",", isData: () => false }, () => {});
     throw new StodecError("the file holds no table. It needs a header row, and rows of numbers below it.", { file });
+  }
   const { separator, cells, line } = header;
-  const scan: Sheet["scan"] = (visit) => {
-    let reached = line;
-    try {
-      const follow: Visit = (row, at) => {
-        reached = at;
-        visit(row, at);
-      };
-      scanRows(text, separator, follow, { from_line: line + 1 });
-    } catch (error) {
-      if (!(error instanceof CsvError)) throw error;
-      throw new StodecError(
-        "a quoted cell that starts here or just below is never closed. Close it, or remove the quote.",
-        originOf(reached + 1),
-      );
-    }
-  };
   const origin = originOf(line);
-  return { separator, header: cells, positions: wanted.map((name) => positionOf(name, cells, origin)), scan, originOf };
+  const positions = wanted.map((name) => positionOf(name, cells, origin));
+  const isData = (row: string[]) => {
+    const numbers = positions.filter((at) => holdsNumber(row[at] ?? "")).length;
+    return numbers === positions.length || (numbers > 0 && row.length === cells.length);
+  };
+  const scan = (visit: Visit) => csv.scan({ separator, isData }, (row, at) => at > line && visit(row, at));
+  return { separator, header: cells, positions, scan, originOf };
 }

@@ -2,7 +2,7 @@
 //
 // A cell is read twice, with the point and with the comma as its decimal mark. Most cells allow one reading only, or
 // give the same number both ways. One such as 1,234 gives two, and only the table's other cells can settle it.
-import { located, StodecError } from "../model/errors.js";
+import { located, StodecError } from "../../model/errors.js";
 import type { Sheet, TableRequest } from "./sheet.js";
 
 export type Mark = "." | ",";
@@ -41,6 +41,8 @@ export function readingsOf(cell: string): Readings {
 
 export const isNumber = (readings: Readings): boolean =>
   Math.abs(readings["."]) < LARGEST_NUMBER || Math.abs(readings[","]) < LARGEST_NUMBER;
+
+export const holdsNumber = (cell: string): boolean => isNumber(readingsOf(cell));
 
 const otherMark = (mark: Mark): Mark => (mark === "." ? "," : ".");
 
