@@ -3,6 +3,7 @@ import type { Program } from "../model/model.js";
 import { signOf } from "../model/sense.js";
 import { type Address, type CoreVerdict, verdictOf } from "./core-exports.js";
 import { CoreInstance, type CoreProgram } from "./core-instance.js";
+import { inUnits, type Scales, scalesOf } from "./core-units.js";
 
 export interface CoreLpAnswer {
   readonly status: CoreVerdict;
@@ -36,6 +37,7 @@ export function coreProgram(program: Program): CoreProgram {
 export class CoreLp {
   private readonly core: CoreInstance;
   private readonly simplex: Address;
+  private readonly scales: Scales;
   private readonly arrays: Record<"rhs" | "values" | "duals" | "units", Address>;
 
   constructor(
@@ -45,14 +47,23 @@ export class CoreLp {
   ) {
     const core = new CoreInstance(module);
     const columns = program.cost.length;
+    const scales = scalesOf({ ...program, rhs: typicalRhs });
     this.core = core;
+    this.scales = scales;
     this.arrays = {
       rhs: core.put(program.rhs),
       values: core.reserve(columns),
       duals: core.reserve(program.rhs.length),
       units: core.reserve(columns),
     };
-    this.simplex = core.call.newSimplex(core.putProgram(program), core.put(typicalRhs));
+    this.simplex = core.call.newSimplex(
+      core.putProgram(inUnits(program, scales)),
+      core.put(this.perRowUnit(typicalRhs)),
+    );
+  }
+
+  private perRowUnit(values: Float64Array): Float64Array {
+    return values.map((value, i) => value / this.scales.rows[i]);
   }
 
   /** An attempt that needs more steps than this fails, and in the end the program goes to HiGHS. */
@@ -63,13 +74,21 @@ export class CoreLp {
   solve(rhs: Float64Array = this.program.rhs): CoreLpAnswer {
     const { core, simplex, arrays } = this;
     const { lower, upper } = this.program;
-    core.doubles(arrays.rhs, rhs.length).set(rhs);
+    core.doubles(arrays.rhs, rhs.length).set(this.perRowUnit(rhs));
     const crossed = lower.some((bound, j) => bound > upper[j]);
     const status = crossed ? "infeasible" : verdictOf(core.call.simplexSolve(simplex, arrays.rhs));
     core.call.simplexRead(simplex, core.figures, arrays.values, arrays.duals, arrays.units);
     const [objective, boundTerm, pivots] = core.readFigures();
-    const values = core.read(arrays.values, lower.length);
-    const units = core.read(arrays.units, lower.length);
-    return { status, objective, values, duals: core.read(arrays.duals, rhs.length), boundTerm, units, pivots };
+    const byColumn = (at: Address) => core.read(at, lower.length).map((value, j) => value * this.scales.columns[j]);
+    const duals = this.perRowUnit(core.read(arrays.duals, rhs.length));
+    return {
+      status,
+      objective,
+      values: byColumn(arrays.values),
+      duals,
+      boundTerm,
+      units: byColumn(arrays.units),
+      pivots,
+    };
   }
 }

@@ -4,6 +4,7 @@ import { type Address, verdictOf } from "./core-exports.js";
 import { numericalFailure } from "./core-instance.js";
 import { CoreProblem } from "./core-problem.js";
 import { concatenated } from "./core-run.js";
+import { coreStages } from "./core-stages.js";
 
 export interface Prices {
   /** NaN where the recourse is infeasible, and −∞ where it is unbounded. */
@@ -22,12 +23,7 @@ export class CorePricer {
   private readonly parts: Record<"observations" | "recourse" | "values" | "minorants" | "cuts", Address>;
 
   constructor(module: WebAssembly.Module, model: Model, decision: Float64Array) {
-    const problem = new CoreProblem(
-      module,
-      model,
-      decision.map(() => 1),
-      decision.map(Math.abs),
-    );
+    const problem = new CoreProblem(module, model, coreStages(model).scales.first.columns, decision.map(Math.abs));
     const { core } = problem;
     problem.useSupport();
     this.problem = problem;

@@ -1,20 +1,16 @@
 // A two-stage model loaded into an instance of the core.
 //
 // Inside, first-stage column j is counted in `units[j]`, a power of two, so that one proximal term suits them all.
+// Rows and second-stage columns are counted in the units of `stages.scales`.
 // Decisions, cuts and outcomes cross this boundary in the model's own units.
 import { magnitudesOf } from "../model/magnitudes.js";
-import type { Model, Outcomes, SparseMatrix } from "../model/model.js";
+import type { Model, Outcomes } from "../model/model.js";
 import { signOf } from "../model/sense.js";
 import type { Address } from "./core-exports.js";
 import { CoreInstance } from "./core-instance.js";
 import { type CoreStages, coreStages } from "./core-stages.js";
 import { isBounded, supportLines } from "./core-support.js";
-
-function scaleColumns({ starts, rows, values }: SparseMatrix, units: Float64Array): SparseMatrix {
-  const scaled = values.slice();
-  for (let j = 0; j < units.length; j++) for (let k = starts[j]; k < starts[j + 1]; k++) scaled[k] *= units[j];
-  return { starts, rows, values: scaled };
-}
+import { inUnits, scaledMatrix } from "./core-units.js";
 
 export class CoreProblem {
   readonly core: CoreInstance;
@@ -36,7 +32,10 @@ export class CoreProblem {
   ) {
     const core = new CoreInstance(module);
     const stages = coreStages(model);
-    const { first, second, shifts, costs, means } = stages;
+    const { shifts, costs, means } = stages;
+    const scales = stages.scales.second;
+    const first = inUnits(stages.first, { columns: units, rows: stages.scales.first.rows });
+    const second = inUnits(stages.second, scales);
     const randomRows = new Map([...new Set(shifts.map(({ row }) => row))].map((row, place) => [row, place]));
     this.core = core;
     this.stages = stages;
@@ -44,17 +43,13 @@ export class CoreProblem {
     this.places = new Int32Array(means.length);
     this.factors = new Float64Array(means.length).fill(signOf(model));
     for (const [place, { entry }] of [...shifts, ...costs].entries()) this.places[entry] = place;
-    for (const { entry, column } of shifts) this.factors[entry] = column < 0 ? 1 : units[column];
-    this.first = core.putProgram({
-      ...first,
-      matrix: scaleColumns(first.matrix, units),
-      cost: first.cost.map((cost, j) => cost * units[j]),
-      lower: this.inUnits(first.lower),
-      upper: this.inUnits(first.upper),
-    });
+    for (const { entry, row, column } of shifts) this.factors[entry] = (units[column] ?? 1) / scales.rows[row];
+    for (const { entry, column } of costs) this.factors[entry] *= scales.columns[column];
+    this.first = core.putProgram(first);
     this.firstRhs = core.put(first.rhs);
     const typicalCost = second.cost.slice();
-    for (const { entry, column } of costs) typicalCost[column] = magnitudesOf(model).typical[entry];
+    for (const { entry, column } of costs)
+      typicalCost[column] = magnitudesOf(model).typical[entry] * scales.columns[column];
     const recourse = core.putProgram({ ...second, cost: typicalCost });
     const costColumns = core.put(Int32Array.from(costs, ({ column }) => column));
     const meanCosts = core.put(Float64Array.from(costs, ({ column }) => second.cost[column]));
@@ -64,7 +59,7 @@ export class CoreProblem {
       recourse,
       core.put(second.rhs),
       core.put(this.typicalRhs(typical)),
-      core.putMatrix(scaleColumns(stages.technology, units)),
+      core.putMatrix(scaledMatrix(stages.technology, units, scales.rows)),
       randomRows.size,
       core.put(Int32Array.from(randomRows.keys())),
       shifts.length,
@@ -79,12 +74,13 @@ export class CoreProblem {
     const { core, units } = this;
     const { curvature } = this.stages;
     if (!curvature) return;
-    const first = scaleColumns(curvature.first, units);
+    const later = this.stages.scales.second.columns;
+    const inverse = (of: Float64Array) => of.map((unit) => 1 / unit);
     core.call.problemSetCurvature(
       this.address,
-      core.putMatrix({ ...first, values: first.values.map((value, k) => value * units[first.rows[k]]) }),
-      core.putMatrix(scaleColumns(curvature.cross, units)),
-      core.putMatrix(curvature.second),
+      core.putMatrix(scaledMatrix(curvature.first, units, inverse(units))),
+      core.putMatrix(scaledMatrix(curvature.cross, units, inverse(later))),
+      core.putMatrix(scaledMatrix(curvature.second, later, inverse(later))),
     );
   }
 
@@ -94,7 +90,7 @@ export class CoreProblem {
 
   /** A row's own right-hand side, or where that is 0, what the first stage puts there. */
   private typicalRhs(typical: Float64Array): Float64Array {
-    const { second, technology, shifts } = this.stages;
+    const { second, technology, shifts, scales } = this.stages;
     const sizes = magnitudesOf(this.model).typical;
     const own = second.rhs.map(Math.abs);
     const given = new Float64Array(own.length);
@@ -102,9 +98,13 @@ export class CoreProblem {
       if (column < 0) own[row] = sizes[entry];
       else given[row] += sizes[entry] * typical[column];
     }
-    const { rows, values } = scaleColumns(technology, typical);
+    const { rows, values } = scaledMatrix(
+      technology,
+      typical,
+      own.map(() => 1),
+    );
     for (let k = 0; k < rows.length; k++) given[rows[k]] += Math.abs(values[k]);
-    return own.map((size, i) => size || given[i]);
+    return own.map((size, i) => (size || given[i]) / scales.second.rows[i]);
   }
 
   putDecision(x: Float64Array): Address {

@@ -3,12 +3,13 @@
 // The core knows only random right-hand sides, T and recourse costs. So a random bound becomes a row, and a random constant
 // becomes a free column that a row holds at that value.
 import { firstStageSize } from "../model/decided.js";
-
+import { magnitudesOf } from "../model/magnitudes.js";
 import type { Column, Model, Program, Row, SparseMatrix } from "../model/model.js";
 import { fixOutcome, meanOutcome } from "../model/scenarios.js";
 import { signOf } from "../model/sense.js";
 import type { CoreProgram } from "./core-instance.js";
 import { coreProgram } from "./core-lp.js";
+import { type Scales, scalesOf } from "./core-units.js";
 
 export interface CoreStages {
   readonly first: CoreProgram;
@@ -24,6 +25,8 @@ export interface CoreStages {
   readonly costs: readonly { readonly entry: number; readonly column: number }[];
   /** The blocks of Q for the minimisation, each by columns and whole. */
   readonly curvature: Record<"first" | "cross" | "second", SparseMatrix> | null;
+  /** The units that the core should count each stage in. The arrays above are in the model's own. */
+  readonly scales: Record<"first" | "second", Scales>;
 }
 
 const known = new WeakMap<Model, CoreStages>();
@@ -114,7 +117,19 @@ function split(model: Model): CoreStages {
       rows: rows.slice(down[0], down[1]),
       matrix: block(mean.matrix, across, down, extra),
     });
+  const whole = part([0, columns.length], [0, rows.length]);
+  const { typical } = magnitudesOf(model);
+  model.random.forEach(({ kind, column }, e) => {
+    if (kind === "cost") whole.cost[column] = typical[e];
+    else if (kind !== "matrix") whole.rhs[ownRows[e]] = typical[e];
+  });
+  const integer = Int32Array.from(columns, (column) => Number(column.integer));
+  const scales = scalesOf(whole, { integer, quadratic: mean.quadratic });
   return {
+    scales: {
+      first: { columns: scales.columns.slice(0, size), rows: scales.rows.slice(0, firstRows) },
+      second: { columns: scales.columns.slice(size), rows: scales.rows.slice(firstRows) },
+    },
     first: part([0, size], [0, firstRows]),
     second: part([size, columns.length], [firstRows, rows.length]),
     technology: block(mean.matrix, [0, size], [firstRows, rows.length]),

@@ -40,6 +40,9 @@ export interface Relaxation {
   readonly floor: number;
 }
 
+/** In balanced units and beside a typical slope of 1, this is what cancellation leaves of a slope of 0. */
+const withoutRoundOff = (slope: number): number => (Math.abs(slope) <= 1e-12 ? 0 : slope);
+
 function typicalSlope(cuts: Float64Array, units: Float64Array): number {
   const sizes = cuts.map((slope, k) => Math.abs(slope) * (units[k % (units.length + 1)] ?? 0)).sort();
   const real = sizes.filter((size) => size > 1e-9 * sizes[sizes.length - 1]);
@@ -83,7 +86,7 @@ export class HighsMaster {
     for (let at = 0; at < cuts.length; at += units.length + 1) {
       const slopes = units.map((unit, j) => cuts[at + j] * unit);
       const scale = onTheta ? this.thetaUnit : Math.max(...slopes.map(Math.abs)) || 1;
-      const coefficients = Float64Array.of(...slopes.map((slope) => slope / scale), -onTheta);
+      const coefficients = Float64Array.of(...slopes.map((slope) => withoutRoundOff(slope / scale)), -onTheta);
       const upper = (onTheta * this.floor - cuts[at + units.length]) / scale;
       this.rows.push({ coefficients, upper });
       this.linear?.addRow(coefficients, upper);

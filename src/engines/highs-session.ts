@@ -1,5 +1,6 @@
 // One problem held in HiGHS, to be solved, changed and solved again. Callers see their own units only.
 import type { Highs, Model as HighsModel } from "highs";
+import { DroppedEntries } from "./highs-dropped.js";
 import { watchIncumbents } from "./highs-incumbents.js";
 import { solveQuadratic } from "./highs-quadratic.js";
 import { guarded, OPTIONS, type Options, release, type Solution, settle, withoutPoint } from "./highs-run.js";
@@ -16,6 +17,8 @@ export interface Limits {
 export class Session {
   private readonly model: HighsModel;
   private readonly units: Units;
+  private readonly dropped: DroppedEntries;
+  private rowCount: number;
   private readonly hasIntegers: boolean;
   private readonly isQuadratic: boolean;
 
@@ -27,6 +30,8 @@ export class Session {
   ) {
     this.units = unitsOf(problem);
     const data = scaled(problem, this.units);
+    this.dropped = new DroppedEntries(data);
+    this.rowCount = problem.rows;
     this.hasIntegers = data.integrality !== undefined;
     this.isQuadratic = data.hessian !== undefined;
     this.model = guarded(highs, () => highs.createModel());
@@ -59,11 +64,14 @@ export class Session {
     // As elsewhere the unit follows the small end, but not so far down as to take rounding noise for it.
     const unit = indices.length > 0 ? Math.max(Math.min(...sizes), Math.max(...sizes) / 256) : 1;
     const entries = { indices, values: values.map((value) => value / unit) };
+    for (const [k, j] of indices.entries()) this.dropped.set(this.rowCount, j, entries.values[k]);
+    this.rowCount++;
     guarded(this.highs, () => this.model.addRow(-Infinity, upper / unit, entries));
   }
 
   setBounds(column: number, lower: number, upper: number): void {
     const unit = this.units.columns[column];
+    this.dropped.setBounds(column, lower / unit, upper / unit);
     guarded(this.highs, () => this.model.changeColBounds(column, lower / unit, upper / unit));
   }
 
@@ -74,6 +82,7 @@ export class Session {
 
   setCoefficient(row: number, column: number, coefficient: number): void {
     const value = (coefficient * this.units.columns[column]) / this.units.rows[row];
+    this.dropped.set(row, column, value);
     guarded(this.highs, () => this.model.changeCoefficient(row, column, value));
   }
 
@@ -83,8 +92,11 @@ export class Session {
     if (onIncumbent && this.hasIntegers) watchIncumbents(highs, model, (best) => onIncumbent(this.unscaled(best)));
     const deadline = performance.now() + 1000 * seconds;
     const solution = guarded(highs, () =>
-      this.isQuadratic ? solveQuadratic(highs, model, deadline) : this.solveLinear(optimality, deadline, withPoint),
+      this.isQuadratic
+        ? solveQuadratic(highs, model, deadline)
+        : this.solveLinear(optimality, deadline, withPoint || this.dropped.any),
     );
+    this.dropped.check(solution);
     return this.unscaled(solution);
   }
 

@@ -1,6 +1,6 @@
 // Seeded random cases. STODEC_CASES=50 runs fifty times as many.
 import assert from "node:assert/strict";
-import { Stream } from "../../src/sampling/stream.js";
+import { Stream } from "../../dist/sampling/stream.js";
 
 const MULTIPLE = Number(process.env.STODEC_CASES ?? 1);
 
