@@ -12,6 +12,7 @@ export interface Fingerprint {
   readonly command: string;
   readonly modelName: string;
   readonly model: string;
+  /** `null` is "not set". */
   readonly settings: Readonly<Record<string, unknown>>;
 }
 
@@ -20,10 +21,14 @@ export interface Header {
   readonly fingerprint: Fingerprint;
   /** The hash that names the file. */
   readonly key: string;
+  /** The writer's `EDITION`. The first release gave none, which counts as 0. */
+  readonly edition?: number;
+  /** Which replication this is, in terms that every build shares. The first release gave none. */
+  readonly replication?: string;
 }
 
-export function entryText(fingerprint: Fingerprint, key: string, result: unknown): string {
-  const body = `${JSON.stringify({ format: FORMAT, fingerprint, key })}\n${pack(result)}`;
+export function entryText(header: Omit<Header, "format">, result: unknown): string {
+  const body = `${JSON.stringify({ format: FORMAT, ...header })}\n${pack(result)}`;
   return `${body}\n${digest(body)}\n`;
 }
 

@@ -33,9 +33,7 @@ function unpacked(value: unknown): unknown {
   return new ARRAYS[kind as keyof typeof ARRAYS](buffer);
 }
 
-/** Fields with the names in `without` are left out, at any depth. */
-export const pack = (data: unknown, without: readonly string[] = []): string =>
-  JSON.stringify(data, (name, value) => (without.includes(name) ? undefined : packed(value)));
+export const pack = (data: unknown): string => JSON.stringify(data, (_, value) => packed(value));
 
 export const unpack = (text: string): unknown => JSON.parse(text, (_, value) => unpacked(value));
 

@@ -40,7 +40,9 @@ export class Site {
     const { checkpoint: folder, redis, signal } = options;
     const notify = (text: string) => options.onNotice?.(text);
     const checkpoint =
-      folder == null ? undefined : await (await import("./checkpoint.js")).Checkpoint.open(folder, subject, notify);
+      folder == null
+        ? undefined
+        : await (await import("./checkpoint.js")).Checkpoint.open(folder, subject, options, notify);
     const queue =
       redis == null ? undefined : await (await import("./queue-client.js")).QueueClient.open(redis, notify, signal);
     return new Site(checkpoint, queue);
@@ -54,7 +56,9 @@ export class Site {
       this.queue && tasks[0].kind !== "step" && !stop.reason()
         ? this.queue.execute(model, tasks, { ...delivery, until: () => stop.reason() !== null || delivery.until() })
         : threads.execute(tasks, delivery);
-    return new TaskRunner(threads.here, execute, this.checkpoint?.storeFor(model));
+    const store = this.checkpoint?.storeFor(model);
+    if (!store) return new TaskRunner(threads.here, execute);
+    return new TaskRunner(threads.here, (tasks, delivery) => execute(tasks.map(store.toRun), delivery), store);
   }
 
   get hasResumed(): boolean {

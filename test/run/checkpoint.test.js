@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import { cpSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { compare, evaluate, readSmps, solve, study } from "../../src/index.js";
+import { rewriteEntries } from "../released/support.js";
 import { editedExample, example } from "../support/cli.js";
 import { scratchFolder } from "../support/scratch.js";
 import { root } from "../support/shared.js";
@@ -86,7 +86,7 @@ it("refuses another run's checkpoint, names the difference, and leaves it untouc
   const dearer = { ...newsvendor, columns: newsvendor.columns.map((column) => ({ ...column, cost: 2 * column.cost })) };
   const refusals = [
     [newsvendor, { seed: 2 }, /--seed was 1 and is now 2/],
-    [newsvendor, { tolerance: "loose", gap: 0.1 }, /--tolerance was nominal and is now loose; --gap was not set/],
+    [newsvendor, { tolerance: "loose", gap: 0.1 }, /--gap was not set and is now 0.1; --tolerance was nominal/],
     [newsvendor, { method: "saa" }, /--method was sd and is now saa/],
     [dearer, {}, /the model's data have changed/],
     [farmer, {}, /its model was "newsvendor" and is now "farmer"/i],
@@ -98,16 +98,10 @@ it("refuses another run's checkpoint, names the difference, and leaves it untouc
   expect(snapshotOf(checkpoint)).toEqual(kept);
 });
 
-it.each([
-  [/"build":"[^"]*"/, '"build":"0.0.1+abc"', /written by stodec 0\.0\.1\+abc/],
-  [/"format":1/, '"format":2', /format 2, from a later version/],
-])("refuses entries from another version: %s", async (pattern, replacement, message) => {
+it("refuses entries of a later format", async () => {
   const { checkpoint } = await finishedRun();
-  for (const path of entriesIn(checkpoint).map((name) => join(checkpoint, name))) {
-    const body = readFileSync(path, "utf8").split("\n").slice(0, 2).join("\n").replace(pattern, replacement);
-    writeFileSync(path, `${body}\n${createHash("sha256").update(body).digest("hex")}\n`);
-  }
-  await expect(solve(newsvendor, { ...SD, checkpoint })).rejects.toThrow(message);
+  rewriteEntries(checkpoint, (header) => ({ ...header, format: 2 }));
+  await expect(solve(newsvendor, { ...SD, checkpoint })).rejects.toThrow(/format 2, from a later version/);
 });
 
 it("redoes entries that are truncated, corrupt, empty or under another's name, with a warning", async () => {

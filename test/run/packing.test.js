@@ -46,7 +46,7 @@ const ENTRY = `${HEADER}\n${RESULT}\n3ee88d4d26d987f0fbd1b76f8ab512359eb63f03410
 const result = { bound: -Infinity, decision: new Float64Array([1.5]) };
 
 it("writes and reads format 1 as it was first defined", () => {
-  expect(entryText({ settings: { seed: 1 } }, "k", result)).toBe(ENTRY);
+  expect(entryText({ fingerprint: { settings: { seed: 1 } }, key: "k" }, result)).toBe(ENTRY);
   expect(parseEntry(ENTRY).result).toEqual(result);
   expect(parseEntry(`\ufeff${ENTRY.replaceAll("\n", "\r\n")}`).result).toEqual(result);
 });
