@@ -23,7 +23,8 @@ import {
   runKey,
   type Ticket,
 } from "./queue-protocol.js";
-import { connect, loadQueueLibraries, parseRedisUrl, redisFault, reportOutages, type Server } from "./redis.js";
+import { checkEviction, connect, loadQueueLibraries, parseRedisUrl, reportOutages, type Server } from "./redis.js";
+import { redisFault } from "./redis-refusals.js";
 import { atMost, PATIENCE_MS, watch } from "./stop.js";
 
 const TICK_MS = 1000;
@@ -59,6 +60,10 @@ export class QueueClient {
     private readonly notify: (text: string) => void,
   ) {
     reportOutages(redis, server, notify);
+    checkEviction(redis, server, (text) => {
+      this.warnings.add(text);
+      notify(text);
+    });
     queue.on("error", () => {});
     this.reader = redis.duplicate().on("error", () => {});
     this.timer = setInterval(() => this.tick(), TICK_MS);

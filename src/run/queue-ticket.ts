@@ -8,6 +8,7 @@ import type { Task } from "../solve/tasks.js";
 import { faultOf, isStopped } from "./executor.js";
 import { digest, unpack } from "./packing.js";
 import { type Answer, runKey, type Ticket } from "./queue-protocol.js";
+import { isRefusal } from "./redis-refusals.js";
 import { patienceWith, Stop, watch } from "./stop.js";
 import { Thread } from "./thread.js";
 
@@ -60,7 +61,7 @@ export class TicketDesk {
     return setInterval(() => this.redis.status === "ready" && look().catch(() => {}), POLL_MS);
   }
 
-  /** `null` if the worker is leaving, and the task is for another to do. Whatever the ticket holds, it does not reject. */
+  /** `null` if the worker is leaving, and the task is for another to do. It rejects only where Redis refuses. */
   async answer(ticket: Ticket): Promise<Answer | null> {
     if (this.leaving.aborted) return null;
     const stop = new Stop();
@@ -79,6 +80,7 @@ export class TicketDesk {
       if (!result && !stop.reason()) throw new Error("The task is of no known kind");
       return { result };
     } catch (error) {
+      if (isRefusal(error)) throw error;
       if (error instanceof StodecError) return { fault: faultOf(error) };
       return { crash: error instanceof Error ? (error.stack ?? error.message) : String(error) };
     } finally {

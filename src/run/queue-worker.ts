@@ -1,6 +1,7 @@
 // A worker: takes tasks from the queue until it is told to end, and does each in a thread.
 //
 // The calling thread does no arithmetic, so it is always free to renew the locks, however long a task takes.
+import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Job, Worker } from "bullmq";
@@ -8,18 +9,11 @@ import type { Redis } from "ioredis";
 import { isStopped } from "./executor.js";
 import { buildName } from "./identity.js";
 import { pack } from "./packing.js";
-import {
-  type Answer,
-  PREFIX,
-  presenceKey,
-  QUEUE,
-  RUN_LIFE_MS,
-  repliesKey,
-  runKey,
-  type Ticket,
-} from "./queue-protocol.js";
+import { type Answer, PREFIX, QUEUE, RUN_LIFE_MS, repliesKey, runKey, type Ticket } from "./queue-protocol.js";
+import { Standing } from "./queue-standing.js";
 import { ORPHAN_MS, TicketDesk } from "./queue-ticket.js";
-import { connect, loadQueueLibraries, parseRedisUrl, redisFault, reportOutages } from "./redis.js";
+import { checkEviction, connect, loadQueueLibraries, parseRedisUrl, reportOutages } from "./redis.js";
+import { isRefusal, redisFault } from "./redis-refusals.js";
 import { atMost, watch } from "./stop.js";
 
 /** A lost worker's lock expires, and the next check by another worker, or the one after, puts its task back. */
@@ -27,7 +21,6 @@ const LOCK_MS = 12_000;
 const STALL_CHECK_MS = 4000;
 /** A task that has outlived this many workers is probably what kills them. */
 const MOST_LOSSES = 10;
-const HEARTBEAT_MS = 2000;
 /** After refusing a task, a worker stands aside, so that one of the right build gets it. */
 const STAND_ASIDE_MS = 3000;
 const LEAVING_MS = 1500;
@@ -51,6 +44,8 @@ const isTicket = (data: Partial<Ticket> | null): data is Ticket =>
 
 class QueueWorker {
   finished = 0;
+  /** Resolves when the queue has first given a task, or said that it has none. */
+  readonly answered: Promise<unknown>;
   private readonly desk: TicketDesk;
   private readonly worker: Worker<Ticket>;
   private readonly busy = new Set<Promise<void>>();
@@ -61,11 +56,13 @@ class QueueWorker {
     private readonly bullmq: typeof import("bullmq"),
     private readonly redis: Redis,
     private readonly setup: WorkerSetup,
+    onError: (error: unknown) => void,
   ) {
     this.desk = new TicketDesk(redis, setup.signal);
     const process = (job: Job<Ticket>) => {
       const work = this.take(job).finally(() => this.busy.delete(work));
       this.busy.add(work);
+      work.catch(onError);
       return work;
     };
     this.worker = new bullmq.Worker(QUEUE, process, {
@@ -83,7 +80,16 @@ class QueueWorker {
     });
     this.worker.on("error", (error) => {
       if (error instanceof SyntaxError) this.say("Skipped a malformed task.");
+      onError(error);
     });
+    this.answered = new Promise((resolve) => this.worker.once("active", resolve).once("drained", () => resolve(null)));
+  }
+
+  /** Takes no task for a while. Those under way go on. */
+  standAside(milliseconds: number): void {
+    void this.worker.pause(true);
+    clearTimeout(this.standingAside);
+    this.standingAside = setTimeout(() => this.setup.signal.aborted || this.worker.resume(), milliseconds).unref();
   }
 
   /** Does not repeat itself. */
@@ -126,9 +132,7 @@ class QueueWorker {
 
   private async refuse(job: Job<Ticket>): Promise<never> {
     this.say(`Refused a task from stodec ${job.data.build}: this worker is of ${buildName()}.`);
-    await this.worker.pause(true);
-    clearTimeout(this.standingAside);
-    this.standingAside = setTimeout(() => this.setup.signal.aborted || this.worker.resume(), STAND_ASIDE_MS).unref();
+    this.standAside(STAND_ASIDE_MS);
     await this.reply(job, { refusedBy: buildName() });
     return this.handBack(job);
   }
@@ -151,7 +155,7 @@ class QueueWorker {
   }
 }
 
-/** Resolves, once `signal` is aborted, with the number of tasks that were finished. */
+/** Resolves, once `signal` is aborted, with the number of tasks that were finished. Rejects on a lasting refusal. */
 export async function work(setup: WorkerSetup): Promise<number> {
   const { url, signal, notify } = setup;
   const threads = setup.threads ?? availableParallelism();
@@ -159,25 +163,30 @@ export async function work(setup: WorkerSetup): Promise<number> {
   const { bullmq } = await loadQueueLibraries();
   const redis = await connect(server, signal);
   if (!redis) return 0;
-  const beat = () => redis.set(presenceKey(buildName()), "", "PX", 3 * HEARTBEAT_MS);
-  const heartbeat = setInterval(() => redis.status === "ready" && beat().catch(() => {}), HEARTBEAT_MS);
+
+  const leaving = new AbortController();
+  const left = once(leaving.signal, "abort");
+  const leave = (cause?: unknown) => leaving.abort(cause);
+  const standing = new Standing(redis, server, { rest: (time) => worker.standAside(time), giveUp: leave, notify });
+  const worker: QueueWorker = new QueueWorker(bullmq, redis, { ...setup, signal: leaving.signal }, standing.hear);
+  redis.on("error", standing.hear);
+  signal.addEventListener("abort", leave);
+  if (signal.aborted) leave();
   try {
-    await beat();
     reportOutages(redis, server, notify);
-    const worker = new QueueWorker(bullmq, redis, setup);
-    try {
-      notify(
-        `Worker of stodec ${buildName()} is ready on Redis at ${server.name}, with ${threads} thread${threads === 1 ? "" : "s"}.`,
-      );
-      if (!signal.aborted) await new Promise((resolve) => signal.addEventListener("abort", resolve, { once: true }));
-    } finally {
-      await worker.close();
-    }
-    return worker.finished;
+    checkEviction(redis, server, notify);
+    await Promise.race([left, worker.answered.then(() => standing.begin())]);
+    const ready = `Worker of stodec ${buildName()} is ready on Redis at ${server.name}, with ${threads} thread${threads === 1 ? "" : "s"}.`;
+    if (!leaving.signal.aborted) notify(ready);
+    await left;
+    if (isRefusal(leaving.signal.reason)) throw leaving.signal.reason;
   } catch (error) {
     throw redisFault(server, error);
   } finally {
-    clearInterval(heartbeat);
-    redis.disconnect();
+    leave();
+    signal.removeEventListener("abort", leave);
+    standing.end();
+    await worker.close().finally(() => redis.disconnect());
   }
+  return worker.finished;
 }

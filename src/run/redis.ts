@@ -2,11 +2,14 @@
 import { isIP } from "node:net";
 import type { Redis, RedisOptions } from "ioredis";
 import { StodecError } from "../model/errors.js";
+import { isRefusal, redisFault } from "./redis-refusals.js";
 import { watch } from "./stop.js";
 
 /** A server that is just starting gets this long. */
 const CONNECT_MS = 4000;
 const RETRY_MS = 500;
+/** What ioredis takes for "reconnect, and send the command again". */
+const RESEND = 2;
 const OLDEST_REDIS = [6, 2];
 
 export interface Server {
@@ -44,6 +47,9 @@ export function parseRedisUrl(text: string): Server {
     // Commands wait for a server that is away, however long: a restart must not end a run.
     maxRetriesPerRequest: null,
     retryStrategy: () => RETRY_MS,
+    // That check needs INFO. Without it, a command that comes while the server loads its data is sent again.
+    enableReadyCheck: false,
+    reconnectOnError: ({ message }) => (message.startsWith("LOADING") ? RESEND : false),
     keepAlive: 10_000,
     disconnectTimeout: 100,
   };
@@ -63,21 +69,38 @@ export async function loadQueueLibraries(): Promise<{ bullmq: typeof import("bul
   }
 }
 
-/** The server's own refusal, such as a wrong password or a full memory, is the user's to put right. */
-export function redisFault({ name, options }: Server, error: unknown): unknown {
-  if (!(error instanceof Error) || error.name !== "ReplyError") return error;
-  const said = options.password ? error.message.replaceAll(options.password, "***") : error.message;
-  const remedy = /^(NOAUTH|WRONGPASS)/.test(error.message)
-    ? "Check the user and password in the URL."
-    : "Check the URL and the server's settings.";
-  return new StodecError(`Redis at ${name} refused: ${said.replace(/\.$/, "")}. ${remedy}`);
+/** A field of INFO; `undefined` where the user may not ask, as under `-@dangerous`. */
+async function infoField(redis: Redis, section: string, field: string): Promise<string | undefined> {
+  try {
+    return new RegExp(`^${field}:(\\S+)`, "m").exec(await redis.info(section))?.[1];
+  } catch (error) {
+    if (isRefusal(error) && !error.message.startsWith("NOAUTH")) return undefined;
+    throw error;
+  }
 }
 
 async function checkVersion(redis: Redis, { name }: Server): Promise<void> {
-  const [version, major, minor] = /(?<=^redis_version:)(\d+)\.(\d+)/m.exec(await redis.info("server")) ?? [];
-  if (version && (Number(major) - OLDEST_REDIS[0] || Number(minor) - OLDEST_REDIS[1]) < 0) {
+  const version = await infoField(redis, "server", "redis_version");
+  if (!version) return;
+  // With INFO, a connection can wait for a server that is loading its data.
+  redis.options.enableReadyCheck = true;
+  const [major, minor] = version.split(".").map(Number);
+  if ((major - OLDEST_REDIS[0] || minor - OLDEST_REDIS[1]) < 0) {
     throw new StodecError(`Redis at ${name} has version ${version}. Use ${OLDEST_REDIS.join(".")} or later.`);
   }
+}
+
+/** Calls `warn` if the server says that it deletes keys to make room. */
+export function checkEviction(redis: Redis, { name }: Server, warn: (text: string) => void): void {
+  const judge = (policy = "noeviction") =>
+    policy === "noeviction" ||
+    warn(
+      `Redis at ${name} has the eviction policy ${policy}, so it can lose tasks and results when its memory is full, ` +
+        "and a run may never finish. Set maxmemory-policy to noeviction.",
+    );
+  infoField(redis, "memory", "maxmemory_policy")
+    .then(judge)
+    .catch(() => {});
 }
 
 /** A connection that reconnects by itself until it is told to `disconnect`; `undefined` if `signal` came first. */
@@ -88,7 +111,7 @@ export async function connect(server: Server, signal?: AbortSignal): Promise<Red
   const timeout = watch(() => signal?.aborted === true || performance.now() >= due);
   const refused = new Promise<never>((_, reject) => {
     redis.on("error", (error: NodeJS.ErrnoException) => {
-      if (error.name === "ReplyError") reject(error);
+      if (isRefusal(error)) reject(error);
       cause = error.message || error.code || cause;
     });
   });
@@ -117,8 +140,10 @@ export function reportOutages(redis: Redis, { name }: Server, notify: (text: str
     if (!isAway) notify(`The connection to Redis at ${name} was lost. Waiting for it to come back.`);
     isAway = true;
   });
-  redis.on("ready", () => {
+  const greet = () => {
     if (isAway) notify(`Redis at ${name} is back.`);
     isAway = false;
-  });
+  };
+  // A server that takes connections may still be loading its data.
+  redis.on("ready", () => isAway && redis.ping().then(greet, () => {}));
 }
