@@ -55,6 +55,12 @@ function unitAmong(orders: ArrayLike<number>): number | undefined {
   return Math.round(Math.max(centred, Math.min(largest - 24, quartile + 6), largest - 56));
 }
 
+/** The order nearest 0 between the lower quartile and the median. */
+function typicalAmong(orders: ArrayLike<number>): number {
+  const all = sorted(orders);
+  return all.length > 0 ? Math.min(Math.max(0, all[all.length >> 2]), all[all.length >> 1]) : 0;
+}
+
 /** Row i is line i, and column j is line `rows + j`. */
 function entriesOf({ rows, columns, matrix }: Problem, keeps: (i: number, j: number) => boolean): Entries {
   const most = matrix.starts[columns];
@@ -160,15 +166,17 @@ function partShifts(problem: Problem, parts: Map<number, Part>, columns: Float64
     }
   }
   for (let j = 0; j < problem.columns; j++) if (integer?.[j]) worths.push(worth(j, 0));
-  const common = sorted(quantities)[quantities.length >> 2] ?? 0;
-  const known = sorted(worths);
-  const money = known[known.length >> 2] ?? 0;
+  const [common, money] = [typicalAmong(quantities), typicalAmong(worths)];
   const unitWorthMoney = (j: number) => Math.min(money - order(cost[j]), (money - order(curvature[j])) / 2);
   return new Map(
     all.map(({ key, part, quantity }) => {
       const byCost = Math.round(part.columns.reduce((u, j) => Math.min(u, unitWorthMoney(j) - columns[j]), Infinity));
       if (byCost === Infinity) return [key, quantity ?? common];
-      return [key, quantity === undefined ? byCost : sorted([quantity, byCost, common])[1]];
+      if (quantity === undefined) return [key, byCost];
+      return [
+        key,
+        Math.max(sorted([quantity, byCost, common])[1], part.sides.length > 0 ? quantity - TAME : -Infinity),
+      ];
     }),
   );
 }
