@@ -1,6 +1,8 @@
 // What the public functions do with their arguments before the work starts.
+
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
+import { rethrowExplained } from "../run/machine-faults.js";
 import type { Decision } from "../solve/result.js";
 
 export function checkModel(given: Model): void {
@@ -48,6 +50,6 @@ export async function asRead<Options extends object, Result extends { settings: 
       `The options have normalStddev: ${String(asked)}, but the model was read ${normalStddev ? "with" : "without"} it. Give that option to readSmps.`,
     );
   }
-  const result = await run(without(options, (name) => name === "normalStddev"));
+  const result = await run(without(options, (name) => name === "normalStddev")).catch(rethrowExplained);
   return normalStddev ? { ...result, settings: { ...result.settings, normalStddev } } : result;
 }

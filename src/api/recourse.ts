@@ -1,5 +1,6 @@
 import type { Model } from "../model/model.js";
 import { relaxed } from "../model/relax.js";
+import { rethrowExplained } from "../run/machine-faults.js";
 import { checkOptionNames } from "../solve/checks.js";
 import type { EvaluateOptions } from "../solve/options.js";
 import type { RecourseRow } from "../solve/recourse.js";
@@ -17,9 +18,13 @@ export async function* recourse(
   checkModel(model);
   checkOptionNames(options, ["samples", "seed", "sampling", "relax"], "recourse");
   const { recourseRows } = await import("../solve/recourse.js");
-  yield* recourseRows(setting(options, "relax") ? relaxed(model) : model, decisionIn(decision), {
-    seed: setting(options, "seed"),
-    sampling: setting(options, "sampling"),
-    samples: setting(options, "samples") ?? undefined,
-  });
+  try {
+    yield* recourseRows(setting(options, "relax") ? relaxed(model) : model, decisionIn(decision), {
+      seed: setting(options, "seed"),
+      sampling: setting(options, "sampling"),
+      samples: setting(options, "samples") ?? undefined,
+    });
+  } catch (error) {
+    rethrowExplained(error);
+  }
 }

@@ -3,6 +3,7 @@ import { resolveStudy, type StudyOptions } from "../leo/options.js";
 import type { StudyResult } from "../leo/result.js";
 import { Runner } from "../leo/runner.js";
 import type { StudyFile } from "../leo/schema.js";
+import { rethrowExplained } from "../run/machine-faults.js";
 import { withoutNulls } from "./arguments.js";
 import { convert } from "./convert.js";
 import { atSite, withoutSite } from "./solve.js";
@@ -24,7 +25,7 @@ export async function study(source: string | StudyFile, options: StudyOptions = 
     atSite(options, { command: "study", models, settings: () => settings }, (site) => {
       const solver = solverAt(site, { signal: options.signal, timeLimit: settings.timeLimit });
       return runStudy(fitted, settings, new Runner(solver, options));
-    });
+    }).catch(rethrowExplained);
   if (options.export == null) return solveAll();
 
   // Before the solving, so that a bad path costs no time and a model that fails can be looked at.

@@ -1,5 +1,6 @@
 import { Given } from "../model/given.js";
 import type { Model } from "../model/model.js";
+import { rethrowExplained } from "../run/machine-faults.js";
 import { checkOptionNames } from "../solve/checks.js";
 import { setting } from "../solve/settings.js";
 import * as theory from "../solve/theory.js";
@@ -12,7 +13,7 @@ export async function problemConstants(
 ): Promise<theory.ProblemConstants> {
   checkModel(model);
   checkOptionNames(options, ["seed"], "problemConstants");
-  return theory.problemConstants(model, { seed: setting(options, "seed") });
+  return theory.problemConstants(model, { seed: setting(options, "seed") }).catch(rethrowExplained);
 }
 
 const QUESTION = ["columns", "diameter", "lipschitz", "accuracy", "sampleAccuracy", "confidence"];

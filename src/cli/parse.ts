@@ -93,7 +93,7 @@ function refuseUnknownFlags(command: Command, commands: readonly Command[], word
   for (const word of words) {
     if (word === "--") return;
     if (!/^-[^\d.]/.test(word)) continue;
-    const [typed, value] = word.split("=");
+    const [typed, value] = word.split(/=(.*)/s);
     // yargs would read any other value, such as "yes", as false.
     if (flags.get(typed)?.takes === "nothing" && ![undefined, "true", "false"].includes(value)) {
       throw new StodecError(`${typed} takes no value. Give it alone, or leave it out.`);
@@ -106,6 +106,15 @@ function refuseUnknownFlags(command: Command, commands: readonly Command[], word
         : didYouMean(typed, flags.keys());
     throw new StodecError(`${command.name} has no option ${typed}.${hint} See stodec ${command.name} --help.`);
   }
+}
+
+/** A word such as -1 may be an option's value. Anywhere else yargs takes it for an option, with the next word as its own. */
+function refuseStrayNumbers(command: Command, parsed: object, words: readonly string[]): void {
+  const known = new Set(["_", "$0", ...Object.keys(flagsOf(command)).map(kebabCase)]);
+  const stray = Object.keys(parsed).find((key) => !known.has(key));
+  if (stray === undefined) return;
+  const typed = words.find((word) => word.startsWith(`-${stray}`)) ?? stray;
+  throw new StodecError(`${command.name} has no option ${typed}. See stodec ${command.name} --help.`);
 }
 
 function unknownCommand(word: string | undefined, commands: readonly Command[]): StodecError {
@@ -130,6 +139,7 @@ export async function parseWords(typed: readonly string[], commands: readonly Co
   words.splice(at, 1);
   refuseUnknownFlags(command, commands, words);
   const parsed = parserFor(command).parseSync(words);
+  refuseStrayNumbers(command, parsed, words);
   const name = command.operand?.name ?? "operand";
   const [operand, extra] = parsed._;
   if (!command.operand && operand !== undefined) {

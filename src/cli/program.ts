@@ -1,9 +1,11 @@
 // Runs one command line, and turns the way it ends into an exit code.
 import { StodecError } from "../model/errors.js";
 import { printableLines } from "../report/table.js";
+import { machineFault } from "../run/machine-faults.js";
 import { COMMANDS } from "./commands.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import { parseWords } from "./parse.js";
+import { followLauncher, needsRelaunch, relaunch } from "./relaunch.js";
 import { Session } from "./session.js";
 import { withoutPasswords } from "./site.js";
 import { version } from "./version.js";
@@ -39,11 +41,15 @@ export async function runProgram(words: readonly string[]): Promise<number> {
       process.stdout.write(`${request.text}\n`);
       return 0;
     }
+    if (needsRelaunch()) return await relaunch(words, request.args.settings(["threads"]).threads);
+    followLauncher();
     session = new Session(request.args);
     const status = await request.command.run(request.args, session);
     return status ? EXIT_CODES[status] : 0;
   } catch (error) {
     session?.endProgress();
-    return session?.signal.aborted && error === session.signal.reason ? EXIT_CODES.interrupted : explain(error);
+    return session?.signal.aborted && error === session.signal.reason
+      ? EXIT_CODES.interrupted
+      : explain(machineFault(error));
   }
 }

@@ -4,6 +4,7 @@
 import { instantiateSync } from "@assemblyscript/loader";
 import { StodecError } from "../model/errors.js";
 import type { SparseMatrix } from "../model/model.js";
+import { freeDroppedInstances } from "./collector.js";
 import type { Address, CoreExports } from "./core-exports.js";
 import { solveElsewhere } from "./core-rescue.js";
 
@@ -44,6 +45,7 @@ export class CoreInstance {
         solveElsewhere: (rows: number, columns: number, at: Address) => solveElsewhere(this, rows, columns, at),
       },
     };
+    freeDroppedInstances();
     this.call = instantiateSync(module, imports).exports as unknown as CoreExports;
     this.figures = this.reserve(MOST_FIGURES);
   }

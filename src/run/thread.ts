@@ -5,18 +5,24 @@
 import type { Piscina } from "piscina";
 import type { Model } from "../model/model.js";
 import type { Task } from "../solve/tasks.js";
+import { addressLimit, hasRoomForThread } from "./address-space.js";
 import { coreModule } from "./core-module.js";
 import { errorOf, type TaskResult } from "./executor.js";
+import { limitInWords, machineFault, threadCannotStart } from "./machine-faults.js";
 import type { SharedStop } from "./stop.js";
 import type { Assignment, Reply } from "./thread-entry.js";
 
 const IDLE_MS = 5000;
+/** Under a limit on address space. V8 would reserve several times as much for code, and use little of it. */
+const CODE_RANGE_MB = 32;
 const idle = new Set<Thread>();
 
 export class Thread {
   private model?: Model;
   private offered?: TaskResult;
   private isBroken = false;
+  /** What ended the thread outside a task. The pool then rejects a waiting task without that cause. */
+  private failure?: unknown;
   private retirement?: NodeJS.Timeout;
 
   /** A pool of one: a larger pool does not say which thread takes a task, so each task would have to carry the model. */
@@ -24,7 +30,10 @@ export class Thread {
     pool.on("message", ({ result }: { result: TaskResult }) => {
       this.offered = result;
     });
-    pool.on("error", () => this.destroy());
+    pool.on("error", (error) => {
+      this.failure ??= error;
+      this.destroy();
+    });
   }
 
   static get isAnyIdle(): boolean {
@@ -39,12 +48,24 @@ export class Thread {
       clearTimeout(last.retirement);
       return last;
     }
+    try {
+      return await Thread.start();
+    } catch (error) {
+      throw machineFault(error);
+    }
+  }
+
+  private static async start(): Promise<Thread> {
     const { Piscina } = await import("piscina");
     const filename = new URL("../../dist/run/thread-entry.js", import.meta.url).href;
     // A thread that waits on atomics leaves the garbage collector no turn between tasks. Flags that are meant for the
     // main script, such as --input-type, would keep the thread from starting.
     const options = { minThreads: 1, maxThreads: 1, atomics: "disabled", recordTiming: false } as const;
-    const thread = new Thread(new Piscina({ ...options, filename, execArgv: [] }));
+    if (!hasRoomForThread()) throw threadCannotStart(limitInWords());
+    const resourceLimits = addressLimit() < Infinity ? { codeRangeSizeMb: CODE_RANGE_MB } : undefined;
+    const thread = new Thread(
+      new Piscina({ ...options, ...(resourceLimits && { resourceLimits }), filename, execArgv: [] }),
+    );
     await thread.ask(null);
     return thread;
   }
@@ -54,7 +75,7 @@ export class Thread {
       return await this.pool.run(assignment);
     } catch (error) {
       this.destroy();
-      throw error;
+      throw machineFault(this.failure ?? error);
     }
   }
 

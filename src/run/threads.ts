@@ -1,13 +1,16 @@
 // Runs tasks on this machine: on the calling thread and, once there is enough work to repay their start, on others.
 //
 // The calling thread must stay free to hear a signal and to hand out tasks. So it takes only tasks that pause or are
-// short, and leaves to others those that may block, which are given up if they outstay a stop.
+// short, and leaves to others those that may block, which are given up if they outstay a stop. Where the machine
+// lets no thread start, it does all the work itself.
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Engine } from "../solve/options.js";
 import { runTask } from "../solve/run-task.js";
 import type { Task, Workplace } from "../solve/tasks.js";
+import { mostThreads } from "./address-space.js";
 import type { Delivery } from "./executor.js";
 import { isExtensive, patienceWith, type Stop, stopChecks, watch } from "./stop.js";
 import { Thread } from "./thread.js";
@@ -50,12 +53,13 @@ export class Threads {
 
   async execute(tasks: readonly Task[], { until, deliver }: Delivery): Promise<void> {
     const { model, stop, threads } = this.setup;
-    const lanes = Math.min(threads ?? availableParallelism(), tasks.length);
+    const lanes = Math.min(threads ?? availableParallelism(), tasks.length, mostThreads());
     const started = performance.now();
     const overdue = watch(until, patienceWith(tasks[0]));
     let begun = 0;
     let ended = 0;
     let hasFailed = false;
+    let lanesLeft = 0;
     const isMoreToDo = () => !hasFailed && begun < tasks.length && !until();
 
     const workHere = async () => {
@@ -67,7 +71,10 @@ export class Threads {
       }
     };
     const workInThread = async () => {
-      const thread = await Thread.take();
+      const thread = await Thread.take().catch((error) => {
+        if (!(error instanceof StodecError)) throw error;
+      });
+      if (!thread) return --lanesLeft === 0 ? workHere() : undefined;
       try {
         while (isMoreToDo()) {
           const at = begun++;
@@ -83,10 +90,13 @@ export class Threads {
     try {
       // A thread that is still starting when the work runs out is not waited for.
       await new Promise<void>((resolve, reject) => {
-        const open = (lane: () => Promise<void>) => lane().then(() => ended === begun && resolve(), reject);
+        const open = (lane: () => Promise<void>) => {
+          lanesLeft++;
+          lane().then(() => ended === begun && !isMoreToDo() && resolve(), reject);
+        };
         const openThreads = (count: number) => Array.from({ length: count }, () => open(workInThread));
         if (!isMoreToDo()) return resolve();
-        if (this.mayBlock(tasks) && (lanes > 1 || stop.isPossible)) return openThreads(lanes);
+        if (lanes > 0 && this.mayBlock(tasks) && (lanes > 1 || stop.isPossible)) return openThreads(lanes);
         this.onPause = () => {
           const elapsed = performance.now() - started;
           const waiting = ((tasks.length - begun) * elapsed) / (ended + 1);

@@ -38,6 +38,12 @@ it("keeps words as they were typed", async () => {
   expect(args.settings(["seed", "gap", "relax", "threads"])).toEqual({ seed: 1000, gap: 0.02, relax: true });
 });
 
+it.each(COMMANDS.map(({ name }) => name))("%s refuses a number where an option should be", async (name) => {
+  for (const words of [["-1", "nonsense"], ["-.5"], ["-2=x"], ["--json", "-3rd"]]) {
+    await expect(parseWords([name, ...words], COMMANDS)).rejects.toThrow(/has no option -[.\d]/);
+  }
+});
+
 it.concurrent.each([
   [[], /Start with a command/],
   [["slove", farmer], /Did you mean "solve"/],
@@ -51,6 +57,8 @@ it.concurrent.each([
   [["solve", farmer, "--seed"], /--seed needs a value/],
   [["solve", farmer, "--seed", "1", "--seed", "2"], /more than once/],
   [["solve", farmer, "--relax=yes"], /takes no value/],
+  [["solve", farmer, "--relax=true=no"], /takes no value/],
+  [["solve", farmer, "-1", "nonsense"], /solve has no option -1\./],
   [["solve", farmer, "--gap", "1"], /Did you mean 1%/],
   [["solve", farmer, "--time", "10"], /--time-limit/],
   [["solve", "--core", join(farmer, "farmer.cor")], /Add --time and --stoch/],
