@@ -1,4 +1,5 @@
 import { StodecError } from "../model/errors.js";
+import { threadsThatFit } from "../run/address-space.js";
 import { checkSiteOptions } from "../run/site.js";
 import type { RunOptions, SiteOptions } from "../solve/options.js";
 import { checkRunOptions, resolveThreads } from "../solve/settings.js";
@@ -20,7 +21,7 @@ export async function worker(options: WorkerOptions): Promise<WorkerResult> {
   checkSiteOptions(options);
   const { redis: url, signal = new AbortController().signal, onNotice } = options;
   if (url == null) throw new StodecError("--redis is missing. Give the URL of the Redis server.");
-  const threads = resolveThreads(options);
+  const threads = threadsThatFit(resolveThreads(options));
   const { work } = await import("../run/queue-worker.js");
   return { format: 1, tasks: await work({ url, threads, signal, notify: (text) => onNotice?.(text) }) };
 }

@@ -3,6 +3,7 @@
 // V8 reserves 10 GiB of addresses for each WASM memory, so that the processor checks its bounds for free. With
 // --disable-wasm-trap-handler it checks them itself, and reserves only what the memory may grow to.
 import { readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 
 export const MIB = 2 ** 20;
 /** No run reserves this much. */
@@ -35,6 +36,10 @@ export function addressLimit(): number {
 /** How many threads the limit has room for. With none, the calling thread still works. */
 export const mostThreads = (): number =>
   Math.max(0, Math.floor((addressLimit() - FOR_PROCESS) / (FOR_THREAD + MEMORIES * DUE_MEMORY)));
+
+/** The threads of a worker, where `null` is "all cores". */
+export const threadsThatFit = (asked: number | null): number =>
+  Math.max(1, Math.min(asked ?? availableParallelism(), mostThreads()));
 
 /** V8 ends the whole process if a thread's addresses cannot be reserved, so this is asked first. */
 export const hasRoomForThread = (): boolean =>

@@ -26,7 +26,7 @@ describe.runIf(process.platform === "linux")("under a limit on address space", (
   it("HiGHS solves in threads", async () => expectFarmer(await limited(8e6, bin, ...BY_HIGHS).ended));
 
   it("a model that does not fit is told the limit", async () => {
-    const words = ["--method", "saa", "--engine", "highs", "--samples", "3000", "--replications", "1", "--quiet"];
+    const words = ["--method", "saa", "--samples", "1000000", "--replications", "1", "--quiet"];
     const { code, stderr } = await limited(12e5, bin, "solve", example("network"), ...words).ended;
     expect(code).toBe(2);
     expect(stderr).toMatch(/ulimit -v 1200000\)\. Raise that limit/);
