@@ -41,6 +41,11 @@ const sorted = (fields: object = {}) =>
     .filter(([, value]) => value != null && value !== false)
     .sort(([a], [b]) => (a < b ? -1 : 1));
 
+/** A field that is not listed here may change what is solved, so it sets its replication apart wherever it is set. */
+const USUAL_FIELDS = ["kind", "draw", "view", "samples", "guardsSupport", "start", "engine", "tolerance", "optimality"];
+const furtherFields = (task: Drawn) => sorted(task).filter(([name]) => !USUAL_FIELDS.includes(name));
+const isPlain = (task: Drawn) => wasPossible(task) && furtherFields(task).length === 0;
+
 const redrawn = (task: Drawn, change: Partial<Draw>): Drawn => ({ ...task, draw: { ...task.draw, ...change } });
 
 /** The replications that other builds stored for one model. */
@@ -67,7 +72,8 @@ export class EarlierWork {
   nameOf(task: Drawn): string {
     const isGuarded = task.kind === "sd" || task.guardsSupport;
     const engine = task.start ? "core" : "highs";
-    return digest(pack([this.modelHash, sorted(task.view), sorted(task.draw), task.kind, engine, isGuarded]));
+    const sample = [this.modelHash, sorted(task.view), sorted(task.draw)];
+    return digest(pack([...sample, task.kind, engine, isGuarded, ...furtherFields(task)]));
   }
 
   /** The task to run if nothing is stored for `task`. */
@@ -103,11 +109,11 @@ export class EarlierWork {
 
   private byKey(task: Drawn): Stored | undefined {
     const [any] = this.unnamed.values();
-    return any && wasPossible(task) ? this.unnamed.get(releasedKey(any.fingerprint, this.modelHash, task)) : undefined;
+    return any && isPlain(task) ? this.unnamed.get(releasedKey(any.fingerprint, this.modelHash, task)) : undefined;
   }
 
   private poolFor(task: Drawn): Stored[] {
-    if (this.unnamed.size === 0 || !wasPossible(task)) return [];
+    if (this.unnamed.size === 0 || !isPlain(task)) return [];
     const kind = `${this.nameOf(redrawn(task, { index: 0 }))} ${task.kind === "sample" && task.samples}`;
     const pool = this.pools.get(kind) ?? this.gather(task);
     this.pools.set(kind, pool);

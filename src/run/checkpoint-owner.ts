@@ -29,7 +29,9 @@ export function fingerprintOf({ command, settings }: Subject, all: readonly Mode
 function comparedSettings(then: Fingerprint, now: Fingerprint, asked: object): string[] {
   const names = Object.keys(now.settings);
   if (then.build === now.build) return names;
-  const isLeftOpen = (name: string) => ((asked as Record<string, unknown>)[name] ?? "auto") === "auto";
+  // A build may also overrule what was asked, and then too the user has changed nothing.
+  const isLeftOpen = (name: string) =>
+    ["auto", then.settings[name]].includes((asked as Record<string, unknown>)[name] ?? "auto");
   return names
     .filter((name) => name in then.settings || OMITTED_SETTINGS.includes(name))
     .filter((name) => !(CHOSEN_SETTINGS.includes(name) && isLeftOpen(name)));
