@@ -5,6 +5,7 @@
 // that mends such a fault, or alters such a meaning, raises `EDITION` and adds a doubt about the editions before it.
 import { hasIntegers } from "../model/integers.js";
 import type { Model } from "../model/model.js";
+import { hasRareOutcomes } from "../sampling/sampler.js";
 import type { ReplicationResult } from "../solve/tasks.js";
 
 export const EDITION = 1;
@@ -71,6 +72,7 @@ const DOUBTS: readonly Doubt[] = [
   { mendedIn: 1, about: "integer columns", applies: remembered(hasIntegers) },
   { mendedIn: 1, about: "a quadratic objective", applies: (model) => model.quadratic.length > 0 },
   { mendedIn: 1, about: "very small or very large coefficients", applies: remembered(hasExtremeCoefficients) },
+  { mendedIn: 1, about: "rare outcomes, which its samples may all have missed", applies: remembered(hasRareOutcomes) },
   {
     mendedIn: 1,
     about: "outcomes that have no feasible recourse",

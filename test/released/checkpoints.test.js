@@ -169,7 +169,7 @@ describe.each(RELEASES)("checkpoints of release $name", ({ folder }) => {
 });
 
 describe("checkpoints of this build, in another", () => {
-  const shop = ({ integer = false, unit = 1, quadratic } = {}) =>
+  const shop = ({ integer = false, unit = 1, quadratic, rare = [] } = {}) =>
     buildModel({
       columns: [
         { name: "stock", cost: 1, upper: 200, integer },
@@ -178,7 +178,7 @@ describe("checkpoints of this build, in another", () => {
       ],
       rows: [{ name: "demand", coefficients: { stock: 1, rush: 1, bulk: unit }, type: ">=" }],
       quadratic,
-      random: [{ row: "demand", law: { kind: "uniform", low: 50, high: 150 } }],
+      random: [{ row: "demand", law: { kind: "uniform", low: 50, high: 150 } }, ...rare],
     });
   const SAA = { method: "saa", samples: 10, replications: 3, evalSamples: 64, threads: 1 };
 
@@ -205,6 +205,7 @@ describe("checkpoints of this build, in another", () => {
     [/integer columns/, shop({ integer: true }), 0],
     [/quadratic/, shop({ quadratic: [{ columns: ["rush", "rush"], value: 1 }] }), 0],
     [/very small/, shop({ unit: 1e-12 }), 0],
+    [/rare outcomes/, shop({ rare: [{ constant: true, values: [0, -1e6], probabilities: [0.9999, 0.0001] }] }), 0],
     [/a later one/, shop(), 1e6],
   ])("are done again where their edition is in doubt: %s", async (reason, model, edition) => {
     expect(await reusedAfter(model, SAA, { edition })).toEqual({
