@@ -1,7 +1,7 @@
 import { located } from "./errors.js";
 import type { Origin } from "./model.js";
 
-const SHOWN_PER_TOPIC = 3;
+export const SHOWN_PER_TOPIC = 3;
 
 /** Collects warnings. Past the first few on one topic, it only counts them. */
 export class Warnings {

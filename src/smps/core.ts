@@ -2,7 +2,9 @@
 
 import { basename } from "../files/index.js";
 import { Draft } from "../model/draft.js";
+import type { Origin } from "../model/model.js";
 import { didYouMean } from "../model/suggest.js";
+import { SHOWN_PER_TOPIC } from "../model/warnings.js";
 import { checkRoom } from "./limits.js";
 import { detached, type Line } from "./line.js";
 
@@ -20,6 +22,12 @@ export class Core {
   readonly sets = new Map<"RHS" | "RANGES" | "BOUNDS", string>();
   /** Some line of the RHS section names no set. */
   hasUnnamedRhs = false;
+  /** By row, a constant that was written among its columns. It has been taken off the draft's right-hand side. */
+  readonly rowConstants = new Map<number, number>();
+  /** Columns that so far have only a bound or a type, and where they got it. */
+  readonly unused = new Map<number, Origin>();
+  /** Columns of an MPS file that are in the quadratic objective, but not in COLUMNS. */
+  readonly unplaced = new Map<number, Origin>();
 
   constructor(readonly file: string) {
     this.draft.coreFile = file;
@@ -28,6 +36,27 @@ export class Core {
   addColumn(line: Line, name: string): number {
     checkRoom(line, "columns", this.draft.columns.length);
     return this.draft.addColumn(detached(name));
+  }
+
+  addUnusedColumn(line: Line, name: string): number {
+    const j = this.addColumn(line, name);
+    this.unused.set(j, { file: line.file, line: line.number });
+    return j;
+  }
+
+  /** Tools list the columns that a model declares and never uses, but a misspelt name looks just the same. */
+  warnOfUnusedColumns(): void {
+    let count = 0;
+    for (const [j, origin] of this.unused) {
+      const { name } = this.draft.columns[j];
+      const suggestion = count++ < SHOWN_PER_TOPIC ? didYouMean(name, this.usedColumns()) : "";
+      const message = `column "${name}" has a bound or a type, but is in neither the objective nor a row.${suggestion}`;
+      this.draft.warnings.add("unused columns", message, origin);
+    }
+  }
+
+  usedColumns(): string[] {
+    return this.draft.columns.filter((_, j) => !this.unused.has(j)).map(({ name }) => name);
   }
 
   addRow(line: Line, name: string, below: number, above: number): number {

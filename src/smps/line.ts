@@ -7,7 +7,7 @@ import type { Origin } from "../model/model.js";
 import type { Warnings } from "../model/warnings.js";
 import { LONGEST_RECORD, TOO_LONG } from "./limits.js";
 
-const ASTERISK = 42;
+const [DOLLAR, ASTERISK] = [36, 42];
 /** Fixed format's three name fields, and the gaps between its fields, counted from 0. */
 const NAME_FIELDS = [4, 14, 39];
 const NAME_WIDTH = 8;
@@ -24,10 +24,9 @@ const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, k) => Number(`1e${k}
  * The value of at most 15 digits with a minus sign and a point, or else NaN. The digits and the power of ten are both
  * exact doubles, so their quotient is correctly rounded.
  */
-function shortDecimal(text: string): number {
-  const to = text.length;
-  const negative = text.charCodeAt(0) === 45;
-  const first = negative ? 1 : 0;
+function shortDecimal(text: string, from: number, to: number): number {
+  const negative = text.charCodeAt(from) === 45;
+  const first = negative ? from + 1 : from;
   if (to - first > 16) return NaN;
   let digits = 0;
   let point = -1;
@@ -43,10 +42,11 @@ function shortDecimal(text: string): number {
   return negative ? 0 - size : size;
 }
 
-/** NaN unless the text is a decimal number, perhaps with Fortran's D for its exponent, or an infinity. */
-export function parseNumber(text: string): number {
-  const short = shortDecimal(text);
+/** NaN unless `piece[from … to)` is a decimal number, perhaps with Fortran's D for its exponent, or an infinity. */
+export function parseNumber(piece: string, from = 0, to = piece.length): number {
+  const short = shortDecimal(piece, from, to);
   if (!Number.isNaN(short)) return short;
+  const text = piece.slice(from, to);
   const value = +text;
   if (!Number.isNaN(value)) {
     const hasRadix = text.charCodeAt(0) === 48 && text.charCodeAt(1) > 57 && (text.charCodeAt(1) | 32) !== 101;
@@ -66,6 +66,7 @@ export class Line {
   /** After `split`, the first `count` are this line's. */
   readonly fields: string[] = [];
   count = 0;
+  private holdsDollar = false;
   private readonly offsets: number[] = [];
 
   constructor(readonly file: string) {}
@@ -80,6 +81,11 @@ export class Line {
 
   get isIndented(): boolean {
     return isBlank(this.piece.charCodeAt(this.start));
+  }
+
+  /** The file ends in this line, with no line end. */
+  get isUnfinished(): boolean {
+    return this.end === this.piece.length;
   }
 
   /** The first field in capitals. */
@@ -100,14 +106,23 @@ export class Line {
     const { piece, end, fields, offsets } = this;
     if (end - this.start > LONGEST_RECORD) this.fail(TOO_LONG);
     let count = 0;
+    this.holdsDollar = false;
     for (let at = this.start; at < end; at++) {
-      if (isBlank(piece.charCodeAt(at))) continue;
+      const code = piece.charCodeAt(at);
+      if (isBlank(code)) continue;
+      if (code === DOLLAR) this.holdsDollar = true;
       const from = at;
       while (++at < end && !isBlank(piece.charCodeAt(at)));
       offsets[count] = from - this.start;
       fields[count++] = piece.slice(from, at);
     }
     this.count = count;
+  }
+
+  /** Drops the fields from the first that starts with $ and opens a comment. */
+  dropComment(opensComment: (line: Line, k: number) => boolean): void {
+    if (!this.holdsDollar) return;
+    for (let k = 0; k < this.count; k++) if (this.fields[k][0] === "$" && opensComment(this, k)) this.count = k;
   }
 
   /** Fields `from` up to `to`, with the blanks between them. */
@@ -118,12 +133,9 @@ export class Line {
 
   /** Joins the fields that share a name field of fixed format. False, with no change, if the line is not laid out so. */
   joinFixed(): boolean {
-    const { text } = this;
+    const text = this.piece.slice(this.start, this.start + this.endOf(this.count - 1));
     if (text.includes("\t") || GAPS.some((at) => at < text.length && text[at] !== " ")) return false;
-    for (let k = this.count - 1; k > 0; k--) {
-      if (NAME_FIELDS.some((at) => this.offsets[k - 1] >= at && this.endOf(k) <= at + NAME_WIDTH))
-        this.join(k - 1, k + 1);
-    }
+    for (let k = this.count - 1; k > 0; k--) if (this.isInsideName(k)) this.join(k - 1, k + 1);
     return true;
   }
 
@@ -136,6 +148,11 @@ export class Line {
         break;
       }
     }
+  }
+
+  /** Whether field k lies in one of fixed format's name fields, after the start of the name. */
+  isInsideName(k: number): boolean {
+    return k > 0 && NAME_FIELDS.some((at) => this.offsets[k - 1] >= at && this.endOf(k) <= at + NAME_WIDTH);
   }
 
   isNumber(k: number): boolean {
@@ -173,13 +190,21 @@ export class Line {
 }
 
 /** Calls `read` for each line that is not empty, without holding the file in memory. */
-export async function scanLines(file: string, warnings: Warnings, read: (line: Line) => void): Promise<void> {
+export async function scanLines(
+  file: string,
+  warnings: Warnings,
+  read: (line: Line) => void,
+  betweenPieces?: () => Promise<void>,
+): Promise<void> {
   const line = new Line(file);
   let guessed: string | undefined;
   const onLegacyLine = (text: string) => {
     if (!/^(\*|\s*\\)/.test(text)) guessed ??= text.trim().slice(0, 60);
   };
-  for await (const piece of readPieces(file, { onLegacyLine })) scanPiece(piece, line, read);
+  for await (const piece of readPieces(file, { onLegacyLine })) {
+    scanPiece(piece, line, read);
+    await betweenPieces?.();
+  }
   if (guessed === undefined) return;
   const message = `the file is not UTF-8, so it was read as Windows-1252: "${guessed}". If that looks wrong, save it as UTF-8.`;
   warnings.add("code pages", message, { file });

@@ -1,6 +1,7 @@
 // One statement of a CPLEX LP file: sums of terms, with relations between them.
 import { StodecError } from "../model/errors.js";
 import type { Relation, Token } from "./lp-tokens.js";
+import { isInfinity } from "./lp-words.js";
 
 export interface Sum {
   constant: number;
@@ -23,8 +24,9 @@ export class Statement {
   ) {
     this.sums.push(this.sum());
     for (let relation = this.take("relation"); relation; relation = this.take("relation")) {
-      if (this.at === 1 || (this.tokens[this.at]?.kind ?? "relation") === "relation") {
-        this.fail("a relation needs something on both sides. Add what is missing.", relation);
+      // A row with no terms is written `<= 5`, or `1 <= <= 5`.
+      if (this.at === tokens.length || (this.at === 1 && tokens[1].kind === "relation")) {
+        this.fail("a relation needs a number after it. Add what is missing.", relation);
       }
       this.relations.push(relation.text as Relation);
       this.sums.push(this.sum());
@@ -99,6 +101,32 @@ export class Statement {
   }
 }
 
+/** The value of `tokens[from … to)` if they are a number with at most one sign, or else NaN. */
+export function plainNumber(tokens: readonly Token[], from: number, to: number): number {
+  if (to <= from || to > from + 2 || tokens[to - 1].kind !== "number") return NaN;
+  if (to === from + 1) return tokens[from].value;
+  return tokens[from].kind === "sign" ? tokens[from].value * tokens[to - 1].value + 0 : NaN;
+}
+
+/** A column may be called `inf`. This makes the word a number where it stands alone as the limit of something else. */
+export function settleInfinities(tokens: Token[], core: { hasColumn(name: string): boolean }): void {
+  const settle = (k: number) => {
+    tokens[k] = { kind: "number", text: tokens[k].text, value: Infinity, line: tokens[k].line, end: tokens[k].end };
+  };
+  const isWord = (k: number) => tokens[k]?.kind === "name" && isInfinity(tokens[k].text);
+  const isRelation = (k: number) => tokens[k]?.kind === "relation";
+  const holdsMore = (from: number, to: number) => {
+    for (let k = from; k < to; k++)
+      if (isRelation(k) || tokens[k].kind === "name" || tokens[k].kind === "terms") return true;
+    return false;
+  };
+  const last = tokens.length - 1;
+  const before = last - (tokens[last - 1]?.kind === "sign" ? 2 : 1);
+  if (isWord(last) && isRelation(before) && (holdsMore(0, before) || !core.hasColumn(tokens[last].text))) settle(last);
+  const first = tokens[0]?.kind === "sign" ? 1 : 0;
+  if (isWord(first) && isRelation(first + 1) && holdsMore(first + 2, tokens.length)) settle(first);
+}
+
 const MIRRORED = { "<=": ">=", ">=": "<=", "=": "=" } as const;
 
 /** The sum that a row or bound limits, and its one or two limits: first the right-hand one, unless that is infinite. */
@@ -113,6 +141,8 @@ export function sides(statement: Statement, first: Token): { sum: Sum; limits: [
   }
   if (!Number.isFinite(sums[at].constant))
     statement.fail("a constant among the columns counts as infinite. Keep it below 1e20.", first);
+  if (at === 1 && first.kind === "relation")
+    statement.fail("a relation needs a number before it. Add what is missing.", first);
   const limits: [Relation, number][] = [];
   if (at + 1 < sums.length) limits.push([relations[at], sums[at + 1].constant]);
   if (at === 1) limits.push([MIRRORED[relations[0]], sums[0].constant]);

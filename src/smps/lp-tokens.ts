@@ -1,8 +1,28 @@
-// The words of a CPLEX LP file. A statement may run over many lines, so they are collected until it ends.
+// The tokens of an LP file. A statement may run over many lines, so the reader collects them until it ends.
 
 import { INFINITE } from "../model/given.js";
 import { LONGEST_RECORD, TOO_LONG } from "./limits.js";
 import { isBlank, type Line, parseNumber } from "./line.js";
+import type { Spelling } from "./lp-spelling.js";
+import {
+  afterBlanks,
+  BACKSLASH,
+  COLON,
+  COMMA,
+  EQUALS,
+  endOfName,
+  endOfNumber,
+  endOfWord,
+  GREATER,
+  isDigit,
+  isInfinity,
+  isLinopyName,
+  isOperator,
+  MINUS,
+  PLUS,
+  POINT,
+  SLASH,
+} from "./lp-words.js";
 
 export type Relation = "<=" | ">=" | "=";
 
@@ -18,80 +38,142 @@ export interface Token {
 }
 
 export interface TokenReader {
+  /** Whether a row or the objective starts here, and has no name yet. */
+  wantsLabel(): "row" | "objective" | "none";
   /** Which plain terms, such as `+2 x`, it can take at this point instead of their tokens. */
   wantsTerms(): "any" | "signed" | "none";
+  hasColumn(name: string): boolean;
   takeTerm(name: string, coefficient: number): void;
   take(token: Token): void;
 }
 
-const ENDS_NAME = new Uint8Array(128);
-for (const character of "+-*^<>=:]\\") ENDS_NAME[character.charCodeAt(0)] = 1;
+export class Tokeniser {
+  private previous?: Token["kind"];
+  private inQuadratic = false;
 
-const isDigit = (code: number) => code >= 48 && code <= 57;
+  constructor(
+    private readonly reader: TokenReader,
+    private readonly spelling: Spelling,
+  ) {}
 
-const [PLUS, COMMA, MINUS, POINT, SLASH, COLON, GREATER, BACKSLASH] = Array.from("+,-./:>\\", (c) => c.charCodeAt(0));
-const RELATIONS = new Map(
-  Object.entries({ "<": "<=", "<=": "<=", "=<": "<=", ">": ">=", ">=": ">=", "=>": ">=", "=": "=", "==": "=" }),
-);
+  /** Passes on each token of the line from offset `from` up to any comment. */
+  read(line: Line, from: number): void {
+    const { piece, end } = line;
+    const first = afterBlanks(piece, line.start + from, end);
+    for (let at = first; at < end; at = afterBlanks(piece, at, end)) {
+      if (piece.charCodeAt(at) === BACKSLASH) return;
+      const label = at === first ? this.labelAt(line, at) : undefined;
+      const afterTerm = label ? at : this.passTerm(line, at);
+      if (afterTerm > at) {
+        at = afterTerm;
+        this.previous = "name";
+        continue;
+      }
+      const token = label ?? this.tokenAt(line, at);
+      if (token.text.length > LONGEST_RECORD) line.fail(TOO_LONG);
+      if (token.kind === "[" || token.kind === "]") this.inQuadratic = token.kind === "[";
+      at = token.end;
+      this.previous = token.kind;
+      this.reader.take(token);
+    }
+  }
 
-/** Passes on each token of the line from offset `from` up to any comment. */
-export function tokenise(line: Line, from: number, reader: TokenReader): void {
-  const { piece, end } = line;
-  let previous: Token["kind"] | undefined;
-  for (let at = line.start + from; at < end; ) {
+  /** The first word of a row is its name if a colon follows, whatever else the word holds. */
+  private labelAt(line: Line, at: number): Token | undefined {
+    const wanted = this.reader.wantsLabel();
+    if (wanted === "none") return undefined;
+    const { piece, end } = line;
+    const word = piece.slice(at, endOfWord(piece, at, end));
+    if (!this.spelling.atBlanks && word.includes("\\") && !isLinopyName(word.slice(0, -1))) return undefined;
+    if (word.length > 1 && word.endsWith(":")) return tokenOf("label", word.slice(0, -1), 0, line, at + word.length);
+    const next = afterBlanks(piece, at + word.length, end);
+    if (next < end && piece.charCodeAt(next) === COLON) return tokenOf("label", word, 0, line, next + 1);
+    // Gurobi gives the objective no name, so a colon inside its first word belongs to a column.
+    if (wanted === "objective" && this.spelling.atBlanks) return undefined;
+    const name = /^(?:[^:([]|\([^()]*\)|\[[^[\]]*\])+(?=:)/.exec(word.slice(0, LONGEST_RECORD))?.[0];
+    return name === undefined ? undefined : tokenOf("label", name, 0, line, at + name.length + 1);
+  }
+
+  /** Nearly all of a large file is plain terms, so they bypass the tokens. Returns where the term ends, or `from`. */
+  private passTerm(line: Line, from: number): number {
+    const { piece, end } = line;
+    const wanted = this.reader.wantsTerms();
+    const first = piece.charCodeAt(from);
+    const isSigned = first === PLUS || first === MINUS;
+    if (wanted === "none" || (wanted === "signed" && !isSigned)) return from;
+    let at = isSigned ? afterBlanks(piece, from + 1, end) : from;
+    let size = 1;
+    if (at < end && isDigit(piece.charCodeAt(at))) {
+      const numberEnd = endOfNumber(piece, at);
+      size = parseNumber(piece, at, numberEnd);
+      at = afterBlanks(piece, numberEnd, end);
+      if (at === numberEnd && this.spelling.atBlanks) return from;
+    }
+    const letter = at < end ? piece.charCodeAt(at) | 32 : 0;
+    if (!(size < INFINITE) || letter < 97 || letter > 122) return from;
+    const nameEnd = this.endOfColumn(line, at);
+    const name = piece.slice(at, nameEnd);
+    const next = afterBlanks(piece, nameEnd, end);
+    if ((next < end && piece.charCodeAt(next) === COLON) || name.length > LONGEST_RECORD || isInfinity(name))
+      return from;
+    if (wanted === "signed" && startsWord(line, from)) this.spelling.spacesSigns = true;
+    this.spelling.noteName(line, at, nameEnd);
+    this.reader.takeTerm(name, first === MINUS ? -size : size);
+    return next;
+  }
+
+  private tokenAt(line: Line, at: number): Token {
+    const { piece } = line;
     const code = piece.charCodeAt(at);
-    if (code === BACKSLASH) return;
-    if (isBlank(code)) {
-      at++;
-      continue;
+    if (code === PLUS || code === MINUS) return signAt(line, at);
+    if (isDigit(code === POINT ? piece.charCodeAt(at + 1) : code))
+      return this.isNameWithDigit(line, at) ? this.nameAt(line, at) : numberAt(line, at);
+    const isSymbol = code === SLASH ? this.previous === "]" : isOperator(code) || piece[at] === "[";
+    return isSymbol ? symbolAt(line, at) : this.nameAt(line, at);
+  }
+
+  /** Whether a word such as `2nd` is a name, and not a number and a name. */
+  private isNameWithDigit(line: Line, at: number): boolean {
+    const { piece, end } = line;
+    const after = endOfNumber(piece, at);
+    if (after >= end || isBlank(piece.charCodeAt(after)) || !startsWord(line, at)) return false;
+    const word = piece.slice(at, endOfWord(piece, at, end));
+    if (this.spelling.atBlanks) return !/^([<>=\]\\]|,\d+$)/.test(word.slice(after - at));
+    return this.reader.hasColumn(word) || (this.previous === "number" && isLinopyName(word));
+  }
+
+  private nameAt(line: Line, at: number): Token {
+    const { piece } = line;
+    const nameEnd = this.endOfColumn(line, at);
+    const text = piece.slice(at, nameEnd);
+    const end = afterBlanks(piece, nameEnd, line.end);
+    if (end < line.end && piece.charCodeAt(end) === COLON) return tokenOf("label", text, 0, line, end + 1);
+    if (text[0] === "(" && !this.spelling.atBlanks && !/^\([^-+*]*\)/.test(text))
+      line.fail("an LP file cannot group terms in round brackets. Multiply them out.");
+    this.spelling.noteName(line, at, nameEnd);
+    return tokenOf("name", text, 0, line, end);
+  }
+
+  private endOfColumn(line: Line, from: number): number {
+    const { piece, end } = line;
+    let at = endOfName(piece, from, end);
+    if (at === end || isBlank(piece.charCodeAt(at))) return at;
+    if (!this.spelling.atBlanks) {
+      const wordEnd = startsWord(line, from) ? endOfWord(piece, at, end) : at;
+      return wordEnd - from <= LONGEST_RECORD && isLinopyName(piece.slice(from, wordEnd)) ? wordEnd : at;
     }
-    const afterTerm = passTerm(line, at, reader);
-    if (afterTerm > at) {
-      at = afterTerm;
-      continue;
+    // Lines that were added by hand may still hold `x<=5` or `[ x^2 ]`.
+    for (; at < end && !isBlank(piece.charCodeAt(at)); at = endOfName(piece, at + 1, end)) {
+      const next = at + 1 < end ? piece.charCodeAt(at + 1) : 0;
+      const endsLabel = piece.charCodeAt(at) === COLON && isBlank(next);
+      if (endsLabel || (next === EQUALS && "<>".includes(piece[at]))) break;
+      if (this.inQuadratic && "*^]".includes(piece[at])) break;
     }
-    let token: Token;
-    if (code === PLUS || code === MINUS) token = signAt(line, at);
-    else if (isDigit(code === POINT ? piece.charCodeAt(at + 1) : code)) token = numberAt(line, at);
-    else if (code === SLASH ? previous === "]" : code < 128 && ENDS_NAME[code] === 1) token = symbolAt(line, at);
-    else token = piece[at] === "[" ? symbolAt(line, at) : nameAt(line, at);
-    if (token.text.length > LONGEST_RECORD) line.fail(TOO_LONG);
-    at = token.end;
-    previous = token.kind;
-    reader.take(token);
+    return at;
   }
 }
 
-/** Nearly all of a large file is plain terms, so they bypass the tokens. Returns where the term ends, or `from`. */
-function passTerm({ piece, end }: Line, from: number, reader: TokenReader): number {
-  const wanted = reader.wantsTerms();
-  const first = piece.charCodeAt(from);
-  const isSigned = first === PLUS || first === MINUS;
-  if (wanted === "none" || (wanted === "signed" && !isSigned)) return from;
-  let at = isSigned ? afterBlanks(piece, from + 1, end) : from;
-  let size = 1;
-  if (at < end && isDigit(piece.charCodeAt(at))) {
-    const numberEnd = endOfNumber(piece, at);
-    size = parseNumber(piece.slice(at, numberEnd));
-    at = afterBlanks(piece, numberEnd, end);
-  }
-  const letter = at < end ? piece.charCodeAt(at) | 32 : 0;
-  if (!(size < INFINITE) || letter < 97 || letter > 122) return from;
-  const nameEnd = endOfName(piece, at, end);
-  const name = piece.slice(at, nameEnd);
-  const next = afterBlanks(piece, nameEnd, end);
-  if ((next < end && piece.charCodeAt(next) === COLON) || name.length > LONGEST_RECORD || isInfinity(name)) return from;
-  reader.takeTerm(name, first === MINUS ? -size : size);
-  return next;
-}
-
-const isInfinity = (word: string) => (word.charCodeAt(0) | 32) === 105 && /^inf(inity)?$/i.test(word);
-
-function afterBlanks(piece: string, from: number, end: number): number {
-  let at = from;
-  while (at < end && isBlank(piece.charCodeAt(at))) at++;
-  return at;
-}
+const startsWord = (line: Line, at: number) => at === line.start || isBlank(line.piece.charCodeAt(at - 1));
 
 const tokenOf = (kind: Token["kind"], text: string, value: number, line: Line, end: number): Token => ({
   kind,
@@ -111,54 +193,25 @@ function signAt(line: Line, at: number): Token {
 function numberAt(line: Line, at: number): Token {
   const { piece } = line;
   const end = endOfNumber(piece, at);
-  const text = piece.slice(at, end);
-  const value = parseNumber(text);
+  const value = parseNumber(piece, at, end);
   if (Number.isNaN(value) || (end < line.end && piece.charCodeAt(end) === COMMA)) {
     line.fail(
       `"${piece.slice(at, endOfName(piece, end, line.end)).slice(0, 40)}" is not a number. Write one decimal point, and no comma.`,
     );
   }
-  return tokenOf("number", text, value < INFINITE ? value : Infinity, line, end);
+  return tokenOf("number", piece.slice(at, end), value < INFINITE ? value : Infinity, line, end);
 }
+
+const isRelational = (code: number) => code >= 60 && code <= 62;
 
 function symbolAt(line: Line, at: number): Token {
   const { piece } = line;
   const first = piece[at];
-  if (first === ":")
-    line.fail("a colon must follow a name, which cannot start with a digit or hold a sign. Correct the name.");
-  if (!RELATIONS.has(first)) return tokenOf(first as Token["kind"], first, 0, line, at + 1);
-  const text = RELATIONS.has(piece[at + 1]) ? piece.slice(at, at + 2) : first;
-  const relation = RELATIONS.get(text) ?? line.fail(`"${text}" is not a relation. Use <=, >= or =.`);
-  return tokenOf("relation", relation, 0, line, at + text.length);
-}
-
-function nameAt(line: Line, at: number): Token {
-  const { piece } = line;
-  const text = piece.slice(at, endOfName(piece, at, line.end));
-  const end = afterBlanks(piece, at + text.length, line.end);
-  if (end < line.end && piece.charCodeAt(end) === COLON) return tokenOf("label", text, 0, line, end + 1);
-  return isInfinity(text) ? tokenOf("number", text, Infinity, line, end) : tokenOf("name", text, 0, line, end);
-}
-
-function endOfNumber(piece: string, from: number): number {
-  let at = from;
-  let code = piece.charCodeAt(at);
-  while (isDigit(code) || code === POINT) code = piece.charCodeAt(++at);
-  if ((code | 32) !== 101) return at;
-  let exponent = piece[at + 1] === "+" || piece[at + 1] === "-" ? at + 2 : at + 1;
-  if (!isDigit(piece.charCodeAt(exponent))) return at;
-  while (isDigit(piece.charCodeAt(exponent))) exponent++;
-  return exponent;
-}
-
-/** Square brackets that open inside a name belong to it, with all that they hold. */
-function endOfName(piece: string, from: number, end: number): number {
-  let depth = 0;
-  for (let at = from; at < end; at++) {
-    const code = piece.charCodeAt(at);
-    if (isBlank(code) || (depth === 0 && code < 128 && ENDS_NAME[code] === 1)) return at;
-    if (code === 91) depth++;
-    if (code === 93) depth--;
-  }
-  return end;
+  if (first === ":") line.fail("a colon must follow the name of a row. Start the row on a line of its own.");
+  if (!isRelational(piece.charCodeAt(at))) return tokenOf(first as Token["kind"], first, 0, line, at + 1);
+  const second = isRelational(piece.charCodeAt(at + 1)) ? piece[at + 1] : "";
+  if (second !== "" && first !== "=" && second !== "=")
+    line.fail(`"${first}${second}" is not a relation. Use <=, >= or =.`);
+  const side = first === "=" ? second : first;
+  return tokenOf("relation", side === "<" ? "<=" : side === ">" ? ">=" : "=", 0, line, at + 1 + second.length);
 }

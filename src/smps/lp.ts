@@ -2,98 +2,87 @@
 import type { Mutable } from "../model/draft.js";
 import { StodecError } from "../model/errors.js";
 import type { QuadraticTerm } from "../model/model.js";
-import { didYouMean } from "../model/suggest.js";
+import { type Census, LARGE, lpCensus } from "./census.js";
 import type { Core } from "./core.js";
-import type { Line } from "./line.js";
-import { Statement, type Sum, sides } from "./lp-expression.js";
-import { type Token, type TokenReader, tokenise } from "./lp-tokens.js";
-import { checkedBound, checkedRhs, makeInteger } from "./mps-limits.js";
-import type { Parser } from "./sections.js";
-
-const SECTIONS = {
-  min: "min(?:imi[sz]e|imum)?",
-  max: "max(?:imi[sz]e|imum)?",
-  unsupported: "semi-continuous|semis?|sos[12]?|pwl(?:obj)?|lazy constraints|user cuts|general constraints",
-  rows: "subject\\s+to|such\\s+that|s\\.t\\.|st\\.?",
-  bounds: "bounds?",
-  integers: "generals?|gen|integers?",
-  binaries: "binary|binaries|bin",
-  end: "end",
-};
-type Section = keyof typeof SECTIONS;
-const SECTION_NAMES = Object.keys(SECTIONS) as Section[];
-const KEYWORD = new RegExp(`[ \\t]*(?:(${Object.values(SECTIONS).join(")|(")}))(?=[\\s:\\\\]|$)`, "iy");
-
-/** Whether a core that starts with this line is in LP format. */
-export const opensLp = (text: string) => new RegExp(`^\\s*(\\\\|(${SECTIONS.min}|${SECTIONS.max})\\b)`, "i").test(text);
+import { detached, type Line } from "./line.js";
+import { LpColumns } from "./lp-columns.js";
+import { plainNumber, Statement, type Sum, settleInfinities, sides } from "./lp-expression.js";
+import { type Heading, Headings, isList, isObjective, type Section } from "./lp-headings.js";
+import { Spelling } from "./lp-spelling.js";
+import { type Relation, type Token, Tokeniser, type TokenReader } from "./lp-tokens.js";
+import { endsNamesAtBlanks, isInfinity } from "./lp-words.js";
+import { checkedRhs } from "./mps-limits.js";
+import { cutShort, type Parser } from "./sections.js";
 
 export class LpParser implements Parser, TokenReader {
+  label?: Token;
+  tokens: Token[] = [];
   private section?: Section;
-  private label?: Token;
-  private tokens: Token[] = [];
   private line!: Line;
+  private readonly headings: Headings;
+  private readonly spelling: Spelling;
+  private readonly tokeniser: Tokeniser;
+  private readonly columns: LpColumns;
+  /** The comments before the objective. */
+  private preamble = "";
+  /** The list that END closed, if a column has that name too. */
+  private listBeforeEnd?: Heading;
+  private objectiveIsNamed = false;
+  /** Some token of the statement is spelt `inf`. */
+  private holdsInfinity = false;
   /** For each column, its latest position in the matrix, so that its terms in one row add up. */
   private readonly latest: number[] = [];
   /** Where in the matrix the next row's terms begin. */
   private rowStart = 0;
-  private readonly binaries: number[] = [];
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly core: Core) {
+    this.headings = new Headings(core);
+    this.spelling = new Spelling(core.draft);
+    this.tokeniser = new Tokeniser(this, this.spelling);
+    this.columns = new LpColumns(core, this.headings, this.spelling);
+  }
 
   read(line: Line): void {
     if (line.isComment && this.tokens.at(-1)?.kind !== "name") return;
     this.line = line;
-    tokenise(line, this.readKeyword(line), this);
+    if (this.listBeforeEnd && !/^\s*(\\|$)/.test(line.text)) this.reopen(this.listBeforeEnd);
+    const heading = this.headings.find(line, this);
+    if (heading) this.open(heading);
+    else if (!this.section && line.number < 10) this.preamble += `${line.text.trim()}\n`;
+    const from = heading?.offset ?? 0;
+    if (isList(this.section)) this.columns.readList(line, from, this.section === "binaries");
+    else if (this.section === "unsupported") this.refuseContents(line.text.slice(from));
+    else this.tokeniser.read(line, from);
     if (this.section === "bounds" || (this.section === "rows" && this.endsRow())) this.flush();
   }
 
   finish(): void {
     const { draft, file } = this.core;
-    this.flush();
+    if (this.section !== "end") throw cutShort("END", { file, line: this.line.number });
     if (draft.columns.length === 0)
       throw new StodecError("the core has no columns. Check that it is complete.", { file });
-    if (this.section !== "end")
-      draft.warnings.add("missing END", "there is no END, so the file may be cut short.", { file });
-    for (const column of this.binaries.map((j) => draft.columns[j])) {
-      column.lower = Math.max(column.lower, 0);
-      column.upper = Math.min(column.upper, 1);
-    }
+    this.columns.finish();
+    this.core.warnOfUnusedColumns();
   }
 
-  /** Opens the section that the line names, if any. Returns the offset of what is left to read. */
-  private readKeyword(line: Line): number {
-    const first = line.piece.charCodeAt(line.start);
-    if (first > 32 && first < 65) return 0;
-    KEYWORD.lastIndex = line.start;
-    const match = KEYWORD.exec(line.piece);
-    if (!match || KEYWORD.lastIndex > line.end) return 0;
-    const section = SECTION_NAMES[match.findIndex((group, k) => k > 0 && group !== undefined) - 1];
-    const word = match[0].trim();
-    const rest = line.text.slice(match[0].length).split("\\")[0].trim();
-    const isSense = section === "min" || section === "max";
-    const inObjective = this.section === "min" || this.section === "max";
-    if (this.section === undefined) {
-      if (!isSense) return 0;
-      this.core.draft.sense = section;
-    } else {
-      // Nothing keeps a row or a column from being called "bin" or "st".
-      const isName = this.core.hasColumn(word) ? rest !== "" || line.isIndented : false;
-      const continues =
-        this.tokens.at(-1)?.kind === "sign" ||
-        (/^[:<>=+-]/.test(rest) && !(inObjective && section === "rows" && !/^:./.test(rest)));
-      if (isSense || isName || continues) return 0;
-      this.flush();
-    }
-    if (section === "unsupported")
-      line.fail(`the ${word.toUpperCase()} section is not supported. Restate it with rows and integer columns.`);
-    this.section = section;
-    return rest.startsWith(":") ? line.text.indexOf(":") + 1 : match[0].length;
+  census(): Census | undefined {
+    const { rows, columns } = this.core.draft;
+    return rows.length + columns.length > LARGE ? lpCensus() : undefined;
+  }
+
+  wantsLabel(): "row" | "objective" | "none" {
+    if (this.tokens.length > 0 || this.label) return "none";
+    return this.section === "rows" ? "row" : isObjective(this.section) ? "objective" : "none";
   }
 
   wantsTerms(): "any" | "signed" | "none" {
     const { section, tokens } = this;
-    if (tokens.length > 1 || (section !== "rows" && section !== "min" && section !== "max")) return "none";
+    if (tokens.length > 1 || (section !== "rows" && !isObjective(section))) return "none";
     return tokens.length === 0 ? "any" : tokens[0].kind === "terms" ? "signed" : "none";
+  }
+
+  hasColumn(name: string): boolean {
+    return this.core.hasColumn(name);
   }
 
   takeTerm(name: string, coefficient: number): void {
@@ -103,55 +92,86 @@ export class LpParser implements Parser, TokenReader {
   }
 
   take(token: Token): void {
-    const { section, line } = this;
-    if (section === undefined) this.line.fail("an LP file opens with its objective. Put MINIMIZE or MAXIMIZE first.");
+    const { section, line, tokens } = this;
+    if (section === undefined) line.fail("an LP file opens with its objective. Put MINIMIZE or MAXIMIZE first.");
     if (section === "end") line.fail("text follows END. Move END to the end of the file, or delete what follows it.");
-    if (section === "integers" || section === "binaries") {
-      const j = this.knownColumn(token);
-      makeInteger(this.core.draft.columns[j], line);
-      if (section === "binaries") this.binaries.push(j);
-    } else if (token.kind !== "label") {
-      this.tokens.push(token);
-    } else {
-      if (section === "rows") this.flush();
-      else if (section === "bounds" || this.label || this.tokens.length > 0) {
-        line.fail(`row "${token.text}" stands outside the constraints. Put it under SUBJECT TO.`);
-      }
-      this.label = token;
+    if (token.kind !== "label") {
+      if (token.kind === "name" && isInfinity(token.text)) this.holdsInfinity = true;
+      if (token.kind === "sign" && tokens.at(-1)?.kind === "name" && line.piece[token.end - 2] === " ")
+        this.spelling.spacesSigns = true;
+      tokens.push(token);
+      return;
     }
+    if (section === "rows") this.flush();
+    else if (section === "bounds" || this.label || tokens.length > 0)
+      line.fail(`row "${token.text}" stands outside the constraints. Put it under SUBJECT TO.`);
+    this.label = token;
   }
 
-  /** Whether the tokens end with a relation and a number. */
+  private open(heading: Heading): void {
+    const { section, word, rest } = heading;
+    if (section === "min" || section === "max") {
+      if (/^multi-objectives?\b/i.test(rest))
+        this.line.fail("several objectives are not supported. Weigh them into one.");
+      this.core.draft.sense = section;
+      this.spelling.atBlanks = endsNamesAtBlanks(this.preamble, this.line.text.trim());
+    } else this.flush();
+    if (section !== "rows") this.spelling.check();
+    if (section === "end" && isList(this.section) && this.hasColumn(word)) this.listBeforeEnd = this.headings.current;
+    this.headings.open(heading);
+    this.section = section;
+  }
+
+  /** What looked like END was a column of the list. */
+  private reopen(list: Heading): void {
+    const { word } = this.headings.current ?? list;
+    this.columns.addInteger(this.line, word, list.section === "binaries");
+    this.headings.open(list);
+    this.section = list.section;
+    this.listBeforeEnd = undefined;
+  }
+
+  /** HiGHS writes the heading of a section that it has no use for, so only contents are refused. */
+  private refuseContents(text: string): void {
+    if (/^\s*(\\|$)/.test(text)) return;
+    const word = this.headings.current?.word.toUpperCase();
+    this.line.fail(`the ${word} section is not supported. Restate it with rows and integer columns.`);
+  }
+
+  /** Whether the tokens end with a relation and a constant. */
   private endsRow(): boolean {
     const { tokens } = this;
-    const last = tokens.length - 1;
-    if (last < 2 || tokens[last].kind !== "number") return false;
-    return tokens[tokens[last - 1].kind === "sign" ? last - 2 : last - 1].kind === "relation";
+    if (tokens.length < 2) return false;
+    if (this.holdsInfinity && isInfinity(tokens[tokens.length - 1].text)) settleInfinities(tokens, this);
+    let at = tokens.length - 1;
+    if (tokens[at].kind !== "number") return false;
+    while (at > 0 && (tokens[at].kind === "number" || tokens[at].kind === "sign")) at--;
+    return tokens[at].kind === "relation";
   }
 
   private flush(): void {
     const { tokens, label, section } = this;
-    this.tokens = [];
+    const { draft, file } = this.core;
+    if (this.holdsInfinity) settleInfinities(tokens, this);
+    this.holdsInfinity = false;
+    if (tokens.length > 0) this.tokens = [];
     this.label = undefined;
-    if (section === "min" || section === "max") {
-      this.core.draft.objectiveName = label?.text ?? "obj";
-      this.core.addFreeRow(this.line, this.core.draft.objectiveName);
-      this.addObjective(new Statement(tokens, this.core.file));
+    if (isObjective(section)) {
+      this.objectiveIsNamed = label !== undefined;
+      draft.objectiveName = detached(label?.text ?? "obj");
+      this.core.addFreeRow(this.line, draft.objectiveName);
+      this.addObjective(new Statement(tokens, file));
     } else if (tokens.length === 0) {
       if (label)
-        throw new StodecError(`row "${label.text}" is empty. Complete or remove it.`, {
-          file: this.core.file,
-          line: label.line,
-        });
-    } else if (section === "rows") this.addRow(label, new Statement(tokens, this.core.file), tokens[0]);
-    else this.addBound(tokens);
+        throw new StodecError(`row "${label.text}" is empty. Complete or remove it.`, { file, line: label.line });
+    } else if (section === "rows") this.readRow(label, tokens);
+    else this.columns.addBound(this.line, tokens);
   }
 
   private column(name: string): number {
-    const known = this.core.draft.columnIndex.get(name);
-    if (known !== undefined) return known;
-    this.latest.push(-1);
-    return this.core.addColumn(this.line, name);
+    const j = this.core.draft.columnIndex.get(name) ?? this.core.addColumn(this.line, name);
+    while (this.latest.length <= j) this.latest.push(-1);
+    return j;
   }
 
   /** To the objective, or to the row that is being read. */
@@ -168,14 +188,6 @@ export class LpParser implements Parser, TokenReader {
 
   private addTerms({ names, coefficients }: Sum): void {
     for (let k = 0; k < names.length; k++) this.addTerm(names[k].text, coefficients[k], names[k].line);
-  }
-
-  private knownColumn({ text }: Token): number {
-    const { columnIndex } = this.core.draft;
-    const remedy = () => didYouMean(text, columnIndex.keys()) || " Correct the name, or give it a cost of 0.";
-    return (
-      columnIndex.get(text) ?? this.line.fail(`column "${text}" is in neither the objective nor a row.${remedy()}`)
-    );
   }
 
   private addObjective(statement: Statement): void {
@@ -202,39 +214,46 @@ export class LpParser implements Parser, TokenReader {
     for (const term of terms.values()) draft.quadratic.push(term);
   }
 
-  private addRow(label: Token | undefined, statement: Statement, first: Token): void {
-    const { draft } = this.core;
+  private readRow(label: Token | undefined, tokens: Token[]): void {
+    const [first, second] = tokens;
+    const plain = first.kind === "terms" && second?.kind === "relation" ? plainNumber(tokens, 2, tokens.length) : NaN;
+    if (!Number.isNaN(plain)) {
+      this.addRow(label, second.text as Relation, plain, Infinity);
+      return;
+    }
+    const statement = new Statement(tokens, this.core.file);
     if (statement.sums.some((sum) => sum.products.length > 0))
       statement.fail("quadratic constraints are not supported. Restate the row.", first);
     const { sum, limits } = sides(statement, first);
     const [relation, rhs] = limits[0];
     const range = limits.length > 1 ? (rhs - limits[1][1]) * (relation === "<=" ? 1 : -1) : Infinity;
     if (!(range >= 0)) statement.fail("the ends of this range are the wrong way round. Swap them.", first);
-    let name = label?.text ?? `c${draft.rows.length + 1}`;
-    while (this.core.hasRow(name)) {
-      if (label) statement.fail(`duplicate row name "${name}". Give each row a name of its own.`, label);
-      name += "_";
-    }
     this.addTerms(sum);
-    this.rowStart = draft.matrix.count;
-    const i = this.core.addRow(this.line, name, relation === "<=" ? range : 0, relation === ">=" ? range : 0);
-    draft.rows[i].rhs = checkedRhs(this.line, draft.rows[i], rhs - sum.constant + 0);
+    const i = this.addRow(label, relation, rhs - sum.constant + 0, range);
+    if (sum.constant === 0) return;
+    this.core.rowConstants.set(i, sum.constant);
+    if (!this.spelling.atBlanks) return;
+    const message = "a number among the columns is read as a constant. If it is the name of a column, rename it.";
+    this.core.draft.warnings.add("numbers as names", message, { file: this.core.file, line: first.line });
   }
 
-  private addBound(tokens: Token[]): void {
-    const { columns } = this.core.draft;
-    if (tokens.length === 2 && tokens[1].text.toLowerCase() === "free") {
-      Object.assign(columns[this.knownColumn(tokens[0])], { lower: -Infinity, upper: Infinity });
-      return;
+  private addRow(label: Token | undefined, relation: Relation, rhs: number, range: number): number {
+    const { core, line } = this;
+    const { draft, file } = core;
+    let name = label?.text ?? `c${draft.rows.length + 1}`;
+    if (label && !this.objectiveIsNamed && name === draft.objectiveName) {
+      core.freeRows.clear();
+      while (name === draft.objectiveName || core.hasRow(draft.objectiveName)) draft.objectiveName += "_";
+      core.freeRows.set(draft.objectiveName, 0);
     }
-    const { sum, limits } = sides(new Statement(tokens, this.core.file), tokens[0]);
-    if (sum.names.length !== 1 || sum.coefficients[0] !== 1 || sum.constant !== 0 || sum.products.length > 0) {
-      this.line.fail("a bound holds one column and no coefficient. Put anything else under SUBJECT TO.");
+    while (core.hasRow(name)) {
+      const message = `duplicate row name "${name}". Give each row a name of its own.`;
+      if (label) throw new StodecError(message, { file, line: label.line });
+      name += "_";
     }
-    const column = columns[this.knownColumn(sum.names[0])];
-    for (const [relation, value] of limits) {
-      if (relation !== "<=") column.lower = checkedBound(this.line, "lower", value);
-      if (relation !== ">=") column.upper = checkedBound(this.line, "upper", value);
-    }
+    this.rowStart = draft.matrix.count;
+    const i = core.addRow(line, name, relation === "<=" ? range : 0, relation === ">=" ? range : 0);
+    draft.rows[i].rhs = checkedRhs(line, draft.rows[i], rhs);
+    return i;
   }
 }

@@ -2,6 +2,7 @@
 import type { Mutable } from "../model/draft.js";
 import { StodecError } from "../model/errors.js";
 import type { Column } from "../model/model.js";
+import { didYouMean } from "../model/suggest.js";
 import { type Core, DROPPED, OBJECTIVE } from "./core.js";
 import type { Line } from "./line.js";
 
@@ -9,16 +10,20 @@ type Section = "RHS" | "RANGES" | "BOUNDS";
 
 export const BOUND_TYPES = new Set(["UP", "LO", "FX", "FR", "MI", "PL", "BV", "LI", "UI"]);
 const WITHOUT_VALUE = new Set(["FR", "MI", "PL", "BV"]);
+const MOST_SPELLING_CHECKS = 10;
 
 export class Limits {
   /** The set that the section's header names, if any. */
   private headerSet = "";
   private readonly ignored = new Set<string>();
-  /** The line that last gave each row its value, with the objective's at the end, or each column its bound. */
-  private given?: Record<"RHS" | "RANGES" | "lower" | "upper", Int32Array>;
+  /** The line that last gave each row its value, with the objective's at the end. */
+  private given?: Record<"RHS" | "RANGES", Int32Array>;
   private readonly ranges = new Map<number, number>();
+  private readonly bounds: Bounds;
 
-  constructor(private readonly core: Core) {}
+  constructor(private readonly core: Core) {
+    this.bounds = new Bounds(core);
+  }
 
   open(section: Section, set: string): void {
     this.headerSet = set;
@@ -43,7 +48,7 @@ export class Limits {
       else this.ranges.set(row, value);
       const lines = this.lines()[section];
       const slot = row === OBJECTIVE ? lines.length - 1 : row;
-      if (lines[slot] > 0) this.warnOfRepeat(line, `the ${section} value of "${fields[k]}"`, lines[slot]);
+      if (lines[slot] > 0) warnOfRepeat(core, line, `the ${section} value of "${fields[k]}"`, lines[slot]);
       lines[slot] = line.number;
     }
   }
@@ -56,14 +61,18 @@ export class Limits {
       line.fail(`"${line.fields[0]}" is not a bound type. Use ${[...BOUND_TYPES].join(", ")}.`);
     if (line.count < 2 || line.count > 4) line.fail("a bound takes a type, a set's name, a column and a value.");
     const at = this.columnField(line, type);
-    const j = this.core.column(line, line.fields[at]);
+    const name = line.fields[at];
+    const { core, bounds } = this;
+    const isComplete = at + (WITHOUT_VALUE.has(type) ? 1 : 2) <= line.count && !line.isNumber(at);
+    const j =
+      core.draft.columnIndex.get(name) ?? (isComplete ? core.addUnusedColumn(line, name) : core.column(line, name));
     const value = WITHOUT_VALUE.has(type) && at + 1 === line.count ? 0 : line.limit(at + 1);
     if (!this.isInUse(line, "BOUNDS", at === 2 ? line.fields[1] : this.headerSet)) return;
-    const column = this.core.draft.columns[j];
-    if (type === "LO" || type === "LI" || type === "FX") this.setBound(line, j, "lower", value);
-    if (type === "UP" || type === "UI" || type === "FX") this.setBound(line, j, "upper", value);
-    if (type === "FR" || type === "MI" || type === "BV") this.setBound(line, j, "lower", type === "BV" ? 0 : -Infinity);
-    if (type === "FR" || type === "PL" || type === "BV") this.setBound(line, j, "upper", type === "BV" ? 1 : Infinity);
+    const column = core.draft.columns[j];
+    if (type === "LO" || type === "LI" || type === "FX") bounds.set(line, j, "lower", value);
+    if (type === "UP" || type === "UI" || type === "FX") bounds.set(line, j, "upper", value);
+    if (type === "FR" || type === "MI" || type === "BV") bounds.set(line, j, "lower", type === "BV" ? 0 : -Infinity);
+    if (type === "FR" || type === "PL" || type === "BV") bounds.set(line, j, "upper", type === "BV" ? 1 : Infinity);
     if (type === "BV" || type === "LI" || type === "UI") makeInteger(column, line);
   }
 
@@ -82,11 +91,22 @@ export class Limits {
       row[(isEquation ? range < 0 : row.below > 0) ? "below" : "above"] = Math.abs(range);
     }
     draft.columns.forEach((column, j) => {
-      if (column.upper >= 0 || this.lines().lower[j] > 0) return;
+      if (column.upper >= 0 || this.bounds.lineOf(j, "lower") > 0) return;
       column.lower = -Infinity;
       const message = `column "${column.name}" has a negative upper bound and no lower one, so its lower bound is -infinity.`;
-      draft.warnings.add("negative upper bounds", message, { file, line: this.lines().upper[j] });
+      draft.warnings.add("negative upper bounds", message, { file, line: this.bounds.lineOf(j, "upper") });
     });
+  }
+
+  /** Fails for a bound on a column that nothing else holds, if its name is nearly that of another. */
+  checkUnusedColumns(): void {
+    const { core } = this;
+    const used = core.unused.size > 0 ? core.usedColumns() : [];
+    for (const [j, origin] of [...core.unused].slice(0, MOST_SPELLING_CHECKS)) {
+      const { name } = core.draft.columns[j];
+      const suggestion = didYouMean(name, used);
+      if (suggestion) throw new StodecError(`column "${name}" is not in the COLUMNS section.${suggestion}`, origin);
+    }
   }
 
   /** Where the column stands: after the set's name, if there is one. */
@@ -98,13 +118,8 @@ export class Limits {
   }
 
   private lines() {
-    const { rows, columns } = this.core.draft;
-    this.given ??= {
-      RHS: new Int32Array(rows.length + 1),
-      RANGES: new Int32Array(rows.length + 1),
-      lower: new Int32Array(columns.length),
-      upper: new Int32Array(columns.length),
-    };
+    const size = this.core.draft.rows.length + 1;
+    this.given ??= { RHS: new Int32Array(size), RANGES: new Int32Array(size) };
     return this.given;
   }
 
@@ -129,21 +144,39 @@ export class Limits {
     if (i === OBJECTIVE) draft.constant = -value;
     else draft.rows[i].rhs = checkedRhs(line, draft.rows[i], value);
   }
+}
 
-  private setBound(line: Line, j: number, side: "lower" | "upper", value: number): void {
-    const column = this.core.draft.columns[j];
-    const lines = this.lines()[side];
-    if (lines[j] > 0 && column[side] !== value && Number.isFinite(column[side])) {
-      this.warnOfRepeat(line, `the ${side} bound of "${column.name}"`, lines[j]);
+/** Sets the bounds of columns, in either format. */
+export class Bounds {
+  /** For each column, the lines that last gave its lower and its upper bound. */
+  private lines = new Int32Array(0);
+
+  constructor(private readonly core: Core) {}
+
+  lineOf(j: number, side: "lower" | "upper"): number {
+    return 2 * j < this.lines.length ? this.lines[2 * j + (side === "lower" ? 0 : 1)] : 0;
+  }
+
+  set(line: Line, j: number, side: "lower" | "upper", value: number): void {
+    const { columns } = this.core.draft;
+    const column = columns[j];
+    const earlier = this.lineOf(j, side);
+    if (earlier > 0 && column[side] !== value && Number.isFinite(column[side]))
+      warnOfRepeat(this.core, line, `the ${side} bound of "${column.name}"`, earlier);
+    if (side === "lower") column.lower = checkedBound(line, side, value);
+    else column.upper = checkedBound(line, side, value);
+    if (2 * j >= this.lines.length) {
+      const larger = new Int32Array(2 * Math.max(columns.length, this.lines.length));
+      larger.set(this.lines);
+      this.lines = larger;
     }
-    column[side] = checkedBound(line, side, value);
-    lines[j] = line.number;
+    this.lines[2 * j + (side === "lower" ? 0 : 1)] = line.number;
   }
+}
 
-  private warnOfRepeat(line: Line, what: string, earlier: number): void {
-    const message = `${what} was already given on line ${earlier}. The later one is used.`;
-    this.core.draft.warnings.add("values given twice", message, line.origin());
-  }
+function warnOfRepeat({ draft }: Core, line: Line, what: string, earlier: number): void {
+  const message = `${what} was already given on line ${earlier}. The later one is used.`;
+  draft.warnings.add("values given twice", message, line.origin());
 }
 
 export function makeInteger(column: Mutable<Column>, line: Line): void {

@@ -3,7 +3,7 @@
 import { StodecError } from "../model/errors.js";
 import type { QuadraticTerm } from "../model/model.js";
 import type { Core } from "./core.js";
-import { checkRoom } from "./limits.js";
+import { checkRoom, MOST_COLUMNS } from "./limits.js";
 import type { Line } from "./line.js";
 
 export class QuadraticSection {
@@ -11,17 +11,27 @@ export class QuadraticSection {
   /** By the pair of columns, in the order written. */
   private readonly terms = new Map<number, QuadraticTerm>();
 
-  constructor(private readonly core: Core) {}
+  /** Pyomo lists both triangles under QUADOBJ, and means what QMATRIX means. */
+  constructor(
+    private readonly core: Core,
+    private readonly isPyomo: boolean,
+  ) {}
+
+  get size(): number {
+    return this.terms.size;
+  }
 
   read(line: Line, section: "QUADOBJ" | "QMATRIX"): void {
     this.section ??= section;
     if (section !== this.section) line.fail("the core has both QUADOBJ and QMATRIX. Keep one.");
     if (line.count !== 3 && line.count !== 5) line.fail(`a line of ${section} takes two columns and a value.`);
-    const first = this.core.column(line, line.fields[0]);
+    const first = this.column(line, 0);
     for (let k = 1; k < line.count; k += 2) {
-      const second = this.core.column(line, line.fields[k]);
+      const second = this.column(line, k);
       const key = this.keyOf(first, second);
-      const earlier = this.terms.get(key) ?? (section === "QUADOBJ" && this.terms.get(this.keyOf(second, first)));
+      const mirror = section === "QUADOBJ" ? this.terms.get(this.keyOf(second, first)) : undefined;
+      const isPyomoMirror = this.isPyomo && mirror?.value === line.finite(k + 1);
+      const earlier = this.terms.get(key) ?? (isPyomoMirror ? undefined : mirror);
       if (earlier) {
         const remedy = section === "QUADOBJ" ? "QUADOBJ lists one triangle; use QMATRIX to list both." : "Keep one.";
         line.fail(`this pair of columns was already given on line ${earlier.origin?.line}. ${remedy}`);
@@ -42,7 +52,19 @@ export class QuadraticSection {
     }
   }
 
+  /** Pyomo leaves a column out of COLUMNS if it has no linear term. */
+  private column(line: Line, k: number): number {
+    const { core } = this;
+    const name = line.fields[k];
+    const isNew = this.isPyomo && !core.hasColumn(name);
+    const j = isNew ? core.addUnusedColumn(line, name) : core.column(line, name);
+    const origin = core.unused.get(j);
+    if (origin) core.unplaced.set(j, origin);
+    core.unused.delete(j);
+    return j;
+  }
+
   private keyOf(first: number, second: number): number {
-    return first * this.core.draft.columns.length + second;
+    return first * MOST_COLUMNS + second;
   }
 }

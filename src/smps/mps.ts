@@ -1,13 +1,26 @@
 // A core file in MPS format, free or fixed.
 import { StodecError } from "../model/errors.js";
-import type { Origin } from "../model/model.js";
+import type { Origin, Sense } from "../model/model.js";
+import { type Census, LARGE, mpsCensus } from "./census.js";
 import { type Core, OBJECTIVE } from "./core.js";
 import { detached, type Line } from "./line.js";
-import { Limits } from "./mps-limits.js";
+import { Limits, makeInteger } from "./mps-limits.js";
 import { QuadraticSection } from "./mps-quadratic.js";
 import { SectionParser } from "./sections.js";
 
-const SECTIONS = ["NAME", "OBJSENSE", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "QUADOBJ", "QMATRIX"];
+const SECTIONS = [
+  "NAME",
+  "OBJSENSE",
+  "OBJNAME",
+  "ROWS",
+  "LAZYCONS",
+  "COLUMNS",
+  "RHS",
+  "RANGES",
+  "BOUNDS",
+  "QUADOBJ",
+  "QMATRIX",
+];
 const SYNONYMS = new Map([
   ["OBJSENCE", "OBJSENSE"],
   ["OBJSENS", "OBJSENSE"],
@@ -21,9 +34,15 @@ const UNSUPPORTED = new Map([
   ["INDICATORS", "indicator constraints"],
   ["GENCONS", "general constraints"],
   ["PWLOBJ", "piecewise linear objectives"],
-  ["LAZYCONS", "lazy constraints"],
   ["USERCUTS", "user cuts"],
 ]);
+
+/** What the comments at the head of a file say. */
+export interface Preamble {
+  /** PuLP's `*SENSE:Maximize` or `*SENSE:Minimize`. */
+  sense?: { value: Sense; origin: Origin };
+  isPyomo?: boolean;
+}
 
 /** Ends an attempt to read a file as fixed format. */
 export class NotFixedFormat extends Error {}
@@ -37,24 +56,32 @@ export class MpsParser extends SectionParser {
   private senseGiven = false;
   private column = -1;
   private columnName = "";
-  private costGiven = false;
+  /** By column. */
+  private readonly costGiven: boolean[] = [];
+  private readonly scattered = new Set<number>();
   /** The INTORG marker that is open. */
   private marker?: Origin;
 
   constructor(
-    private readonly core: Core,
+    core: Core,
     private readonly fixed: boolean,
+    private readonly preamble: Preamble,
   ) {
-    super(core.file, core.draft.warnings, SECTIONS);
+    super(core.file, core, SECTIONS);
     this.limits = new Limits(core);
-    this.quadratic = new QuadraticSection(core);
+    this.quadratic = new QuadraticSection(core, preamble.isPyomo ?? false);
+  }
+
+  census(): Census | undefined {
+    const { rows, columns } = this.core.draft;
+    return rows.length + columns.length + this.quadratic.size > LARGE ? mpsCensus() : undefined;
   }
 
   protected parse(line: Line): void {
     if ((line.count <= 2 || this.section === "") && this.readHeader(line)) return;
     if (this.fixed && !this.section.startsWith("OBJ")) this.joinFixed(line);
     if (this.section === "COLUMNS") this.readColumn(line);
-    else if (this.section === "ROWS") this.readRow(line);
+    else if (this.section === "ROWS" || this.section === "LAZYCONS") this.readRow(line);
     else if (this.section === "RHS" || this.section === "RANGES") this.limits.readRowValues(line, this.section);
     else if (this.section === "BOUNDS") this.limits.readBound(line);
     else if (this.section === "QUADOBJ" || this.section === "QMATRIX") this.quadratic.read(line, this.section);
@@ -74,6 +101,34 @@ export class MpsParser extends SectionParser {
     }
     this.limits.finish();
     this.quadratic.finish();
+    // PuLP bounds every column that it has ever been shown.
+    if (!this.preamble.sense) this.limits.checkUnusedColumns();
+    this.core.warnOfUnusedColumns();
+    this.settleSense();
+  }
+
+  protected override opensComment(line: Line, k: number): boolean {
+    const { core, section } = this;
+    const field = line.fields[k];
+    if (this.fixed && line.isInsideName(k)) return false;
+    if (core.hasRow(field) || core.hasColumn(field)) return false;
+    if (k === 0) return !(line.count > 2 && core.hasRow(line.fields[1]) && line.isNumber(2));
+    if (k === 1 && (section === "ROWS" || section === "LAZYCONS") && line.fields[0].length === 1) return false;
+    if (field === "$") return true;
+    if (k === 1) return SECTIONS.includes(line.keyword) && !/^(OBJ)?NAME$/.test(line.keyword);
+    // With a number after it, the word is more likely a misspelt name.
+    return section === "ROWS" || !((k === 2 && section === "BOUNDS") || (k + 2 === line.count && line.isNumber(k + 1)));
+  }
+
+  private settleSense(): void {
+    const { draft } = this.core;
+    const { sense } = this.preamble;
+    if (!sense || sense.value === draft.sense) return;
+    const message = this.senseGiven
+      ? "this comment and OBJSENSE disagree. OBJSENSE is followed."
+      : "the model is maximised, as this comment says. Some solvers ignore it; OBJSENSE MAX tells them too.";
+    if (!this.senseGiven) draft.sense = sense.value;
+    this.warnings.add("sense", message, sense.origin);
   }
 
   private joinFixed(line: Line): void {
@@ -105,9 +160,10 @@ export class MpsParser extends SectionParser {
     if (this.section === "OBJSENSE" && !this.senseGiven) line.fail("OBJSENSE has no value. Put MIN or MAX after it.");
     const holdsSets = word === "RHS" || word === "RANGES" || word === "BOUNDS";
     if (this.seen.has(word) && !holdsSets) line.fail(`this is a second ${word} section. Merge the two.`);
-    const needs = word === "COLUMNS" ? "ROWS" : holdsSets || word.startsWith("Q") ? "COLUMNS" : undefined;
+    const needs = /^(COLUMNS|LAZYCONS|RHS|RANGES)$/.test(word) ? "ROWS" : /^(BOUNDS|Q)/.test(word) && "COLUMNS";
     if (needs && !this.seen.has(needs)) line.fail(`${word} comes before any ${needs} section. Put ${needs} first.`);
     if (word === "OBJNAME" && this.seen.has("ROWS")) line.fail("OBJNAME comes after ROWS. Put it first.");
+    if (word === "LAZYCONS" && this.section !== "ROWS") line.fail("LAZYCONS must follow ROWS. Move it there.");
     this.seen.add(word);
     this.section = word;
     if (word === "NAME") draft.name = detached(line.span(1).replace(/(^|\s+)FREE$/, ""));
@@ -126,6 +182,8 @@ export class MpsParser extends SectionParser {
 
   private readRow(line: Line): void {
     const type = line.keyword;
+    if (type === "N" && line.count === 6 && line.isNumber(2))
+      line.fail("several objectives are not supported. Weigh them into one.");
     if (line.count !== 2)
       line.fail("a row takes a type and a name. A name may hold blanks only in strict fixed format.");
     const name = line.fields[1];
@@ -168,29 +226,35 @@ export class MpsParser extends SectionParser {
       const value = line.finite(k + 1);
       if (row >= 0) core.draft.matrix.add(row, this.column, value, line.number);
       if (row !== OBJECTIVE) continue;
-      if (this.costGiven) line.fail(`the cost of "${this.columnName}" is given twice. Keep one.`);
-      this.costGiven = true;
+      if (this.costGiven[this.column]) line.fail(`the cost of "${this.columnName}" is given twice. Keep one.`);
+      this.costGiven[this.column] = true;
       core.draft.columns[this.column].cost = value;
     }
   }
 
   private startColumn(line: Line): void {
     const name = line.fields[0];
-    if (this.core.hasColumn(name)) {
-      line.fail(
-        `duplicate column name "${name}": it was listed earlier. Keep a column's lines together, or rename it.`,
-      );
-    }
-    this.column = this.core.addColumn(line, name);
+    const { columns, columnIndex } = this.core.draft;
+    const earlier = columnIndex.get(name);
+    this.column = earlier ?? this.core.addColumn(line, name);
     this.columnName = name;
-    this.costGiven = false;
-    if (this.marker) Object.assign(this.core.draft.columns[this.column], { integer: true, origin: line.origin() });
+    if (earlier === undefined) {
+      this.costGiven.push(false);
+      if (this.marker) makeInteger(columns[this.column], line);
+    } else if (columns[earlier].integer !== (this.marker !== undefined)) {
+      line.fail(`column "${name}" is listed both inside and outside the integer markers. Keep its lines together.`);
+    } else if (!this.scattered.has(earlier)) {
+      this.scattered.add(earlier);
+      const message = `the lines of column "${name}" are apart, and are read as one column. If they are two, rename one.`;
+      this.warnings.add("columns whose lines are apart", message, line.origin());
+    }
   }
 
   private readMarker(line: Line): void {
     const kind = line.fields[line.count - 1].replace(/['"]/g, "").toUpperCase();
     if (kind.startsWith("SOS")) line.fail("SOS constraints are not supported. Restate them with integer columns.");
     if (kind !== "INTORG" && kind !== "INTEND") line.fail(`unknown marker "${kind}". Use 'INTORG' or 'INTEND'.`);
+    this.columnName = "";
     this.marker = kind === "INTORG" ? line.origin() : undefined;
   }
 }

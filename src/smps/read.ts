@@ -4,12 +4,16 @@ import { assemble } from "../model/assemble.js";
 import type { Draft } from "../model/draft.js";
 import { StodecError } from "../model/errors.js";
 import { INFINITE } from "../model/given.js";
-import type { Model, Origin, SparseMatrix } from "../model/model.js";
+import type { Model, SparseMatrix } from "../model/model.js";
+import { Warnings } from "../model/warnings.js";
+import type { Census } from "./census.js";
 import { Core } from "./core.js";
-import { scanLines } from "./line.js";
+import { OverLimit } from "./limits.js";
+import { type Line, scanLines } from "./line.js";
 import { type Located, notRegular, ROLES } from "./locate.js";
-import { LpParser, opensLp } from "./lp.js";
-import { MpsParser, NotFixedFormat } from "./mps.js";
+import { LpParser } from "./lp.js";
+import { opensLp } from "./lp-headings.js";
+import { MpsParser, NotFixedFormat, type Preamble } from "./mps.js";
 import { costAsConstant, readSymbols } from "./pysp.js";
 import type { Parser } from "./sections.js";
 import { StochParser } from "./stoch.js";
@@ -38,6 +42,7 @@ export async function readModel(
     if (files.note) draft.warnings.add("files", files.note, { file: dirname(files.core) });
     await parse(files.time, draft, new TimeParser(files.time, core));
     if (files.stoch !== undefined) await parse(files.stoch, draft, new StochParser(files.stoch, core, normalStddev));
+    else warnOfRowConstants(core);
     const symbols = await readSymbols(files.core, draft);
     settleInfinities(draft);
     const model = costAsConstant(assemble(draft));
@@ -53,17 +58,42 @@ export async function readModel(
 }
 
 async function parse(file: string, draft: Draft, parser: Parser): Promise<void> {
-  await scanLines(file, draft.warnings, (line) => parser.read(line));
+  let census: Census | undefined;
+  const countIfLarge = async () => {
+    if (census) return;
+    census = parser.census?.();
+    if (census) await scanLines(file, new Warnings(), census);
+  };
+  const read = (line: Line) => {
+    try {
+      parser.read(line);
+    } catch (error) {
+      const lastWord = parser instanceof CoreParser && parser.isLp ? "END" : "ENDATA";
+      if (error instanceof StodecError && line.isUnfinished && line.text.trim().toUpperCase() !== lastWord)
+        error.message = error.message.replace(/\n|$/, " The file ends in this line, so it may be cut short.$&");
+      throw error;
+    }
+  };
+  await scanLines(file, draft.warnings, read, countIfLarge);
   parser.finish();
 }
 
+/** A model keeps only the moved right-hand side, so a caller that replaces it must allow for the constant. */
+function warnOfRowConstants({ draft, file, rowConstants }: Core): void {
+  for (const [i, constant] of rowConstants) {
+    const message = `the constant ${constant} in row "${draft.rows[i].name}" is moved to the right-hand side. A random value there replaces it too.`;
+    draft.warnings.add("constants in rows", message, { file });
+  }
+}
+
 /** Fixed format differs from free only where names hold blanks, and free format fails on those. */
-async function readCore(file: string): Promise<Core> {
+export async function readCore(file: string): Promise<Core> {
   const free = new CoreParser(new Core(file), false);
   try {
     return await free.run();
   } catch (error) {
-    if (!(error instanceof StodecError) || error.line === undefined || free.isLp) throw error;
+    if (!(error instanceof StodecError) || error.line === undefined || free.isLp || error instanceof OverLimit)
+      throw error;
     const line = error.line;
     return new CoreParser(new Core(file), true).run().catch((other) => {
       if (other instanceof NotFixedFormat) throw error;
@@ -75,7 +105,7 @@ async function readCore(file: string): Promise<Core> {
 /** Tells MPS from LP by the first line that is not a comment. */
 class CoreParser implements Parser {
   private parser?: Parser;
-  private maximiseComment?: Origin;
+  private readonly preamble: Preamble = {};
 
   constructor(
     private readonly core: Core,
@@ -93,22 +123,21 @@ class CoreParser implements Parser {
 
   read: Parser["read"] = (line) => {
     if (!this.parser) {
-      if (/^\*\s*SENSE:\s*Max/i.test(line.text)) this.maximiseComment = line.origin();
+      const sense = /^\*\s*SENSE:\s*(min|max)/i.exec(line.text)?.[1].toLowerCase();
+      if (sense) this.preamble.sense = { value: sense === "max" ? "max" : "min", origin: line.origin() };
+      if (/^\*\s*Source:\s*Pyomo/.test(line.text)) this.preamble.isPyomo = true;
       if (line.isComment || line.text.trim() === "") return;
-      this.parser = opensLp(line.text) ? new LpParser(this.core) : new MpsParser(this.core, this.fixed);
+      this.parser = opensLp(line.text) ? new LpParser(this.core) : new MpsParser(this.core, this.fixed, this.preamble);
     }
     this.parser.read(line);
   };
 
+  census(): Census | undefined {
+    return this.parser?.census?.();
+  }
+
   finish(): void {
-    (this.parser ?? new MpsParser(this.core, this.fixed)).finish();
-    const { sense, warnings } = this.core.draft;
-    if (!this.maximiseComment || sense === "max") return;
-    warnings.add(
-      "sense",
-      "a comment says to maximise, but the model is minimised. To maximise, add OBJSENSE MAX.",
-      this.maximiseComment,
-    );
+    (this.parser ?? new MpsParser(this.core, this.fixed, this.preamble)).finish();
   }
 }
 

@@ -52,6 +52,12 @@ export class Entries {
     if (first !== this.lastName) {
       const column = core.draft.columnIndex.get(first) ?? (this.isRhs(first) ? RHS : undefined);
       if (column === undefined) return this.withoutSet(line);
+      if (column !== RHS && this.isRhs(first) && first === (core.sets.get("RHS") ?? first)) {
+        const other = first === "rhs" ? "RHS" : "rhs";
+        line.fail(
+          `"${first}" names both a column and the right-hand side. Rename the column, or write ${other} for the right-hand side.`,
+        );
+      }
       this.lastName = first;
       this.lastColumn = column;
     }
@@ -107,7 +113,9 @@ export class Entries {
     const place = draft.random[entry];
     // The objective's right-hand side is minus its constant.
     const sign = place.kind === "constant" ? -1 : 1;
-    if (mode === "REPLACE") return { offset: 0, factor: sign };
+    // The stoch file means the right-hand side as it was written, before a constant on the left was moved there.
+    const moved = (place.kind === "rhs" && this.core.rowConstants.get(place.row)) || 0;
+    if (mode === "REPLACE") return { offset: 0 - moved, factor: sign };
     const base = draft.valueAt(place);
     if (!Number.isFinite(base)) {
       throw new StodecError(
@@ -116,8 +124,8 @@ export class Entries {
       );
     }
     if (mode === "ADD") return { offset: base, factor: sign };
-    if (base === 0) this.warnOfZero(place);
-    return { offset: 0, factor: base };
+    if (base + moved === 0) this.warnOfZero(place);
+    return { offset: 0 - moved, factor: base + moved };
   }
 
   private warnOfZero(place: RandomEntry): void {

@@ -33,7 +33,8 @@ export class Lists {
   /** As rows, each value's position among its source's entries. */
   private readonly store = new Triplets();
   private readonly blocks = new Map<string, ListSource>();
-  private count = 0;
+  /** Of BL and SC lines. */
+  count = 0;
   private tree?: ListSource;
   private readonly scenarioIndex = new Map<string, number>();
   private current?: { owner: ListSource; realisation: Realisation };

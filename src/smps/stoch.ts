@@ -1,6 +1,7 @@
 // The stoch file: its sections, and which reader takes each line.
 import type { Law } from "../model/model.js";
 import { didYouMean } from "../model/suggest.js";
+import { type Census, LARGE, stochCensus, WEIGHT_OF_ENTRY } from "./census.js";
 import type { Core } from "./core.js";
 import type { Line } from "./line.js";
 import { SectionParser } from "./sections.js";
@@ -42,10 +43,15 @@ export class StochParser extends SectionParser {
   private readonly linearNames = new Set<string>();
 
   constructor(file: string, core: Core, normalStddev: boolean) {
-    super(file, core.draft.warnings, SECTIONS);
+    super(file, core, SECTIONS);
     const stageIndex = new Map(core.draft.stages.map(({ name }, t) => [name, t]));
     this.context = { core, entries: new Entries(core), stageIndex, normalStddev };
     this.lists = new Lists(this.context, (source) => this.sources.push(source));
+  }
+
+  census(): Census | undefined {
+    const { core } = this;
+    return this.lists.count + WEIGHT_OF_ENTRY * core.draft.random.length > LARGE ? stochCensus(core) : undefined;
   }
 
   protected parse(line: Line): void {

@@ -17,11 +17,8 @@ export class TimeParser extends SectionParser {
   /** Implicit form: each stage's first column and row. No row means that the stage has none. */
   private readonly starts: { column: number; row?: number }[] = [];
 
-  constructor(
-    file: string,
-    private readonly core: Core,
-  ) {
-    super(file, core.draft.warnings, ["TIME", "PERIODS", "ROWS", "COLUMNS"]);
+  constructor(file: string, core: Core) {
+    super(file, core, ["TIME", "PERIODS", "ROWS", "COLUMNS"]);
     for (const item of core.draft.rows) item.stage = -1;
     for (const item of core.draft.columns) item.stage = -1;
   }
@@ -53,6 +50,7 @@ export class TimeParser extends SectionParser {
       );
     }
     if (!this.explicit) this.fillFromStarts();
+    if (!this.explicit && stages.length > 1) this.warnOfUnplaced();
     for (const [what, items] of [["row", rows] as const, ["column", columns] as const]) {
       const missing = items.find((item) => item.stage < 0);
       if (!missing) continue;
@@ -122,6 +120,15 @@ export class TimeParser extends SectionParser {
       const { column, row = rowEnd } = this.starts[stage];
       while (rowEnd > row) rows[--rowEnd].stage = stage;
       while (columnEnd > column) columns[--columnEnd].stage = stage;
+    }
+  }
+
+  private warnOfUnplaced(): void {
+    const { columns, stages } = this.core.draft;
+    for (const [j, origin] of this.core.unplaced) {
+      const { name, stage } = columns[j];
+      const message = `column "${name}" is not in COLUMNS, so it stands last, in period "${stages[stage].name}". For another period, list it there with a cost of 0.`;
+      this.warnings.add("columns outside COLUMNS", message, origin);
     }
   }
 

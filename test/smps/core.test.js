@@ -99,10 +99,9 @@ describe("an MPS core", () => {
     [mps("BOUNDS\n UP B X -4"), /m\.cor:8: .*negative upper bound/],
     [mps("RHS\n B R 1\n B R 2"), /already given on line 8/],
     [mps("RHS\n B R 1\n C R 2"), /set "C" is ignored/],
-    [mps("").replace("ENDATA", ""), /may be cut short/],
     [`${mps("")}\n notes`, /after ENDATA/],
     [mps("", "N"), /N row "R"/],
-    [`*SENSE:Maximize\n${mps("")}`, /add OBJSENSE MAX/],
+    [`*SENSE:Maximize\n${mps("")}`, /maximised, as this comment says/],
     [mps("BOUNDS\n LO B X 5\n UP B X 4"), /above its upper bound/],
   ])("warns of what it had to decide: %#", async (core, warning) => {
     expect((await readCore(core)).warnings).toEqual([expect.stringMatching(warning)]);

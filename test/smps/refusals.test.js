@@ -1,5 +1,8 @@
 import { basename } from "node:path";
 import { expect, it } from "vitest";
+import { readSmps } from "../../src/api/read.js";
+import { scratchFolder } from "../support/scratch.js";
+import { FIXTURES, fixtureText, saveTexts } from "./fixtures.js";
 import { edited, readTexts, refusal } from "./support.js";
 
 // For each fixture and file: the text to change, what it becomes, the line at fault, and the cause.
@@ -20,7 +23,7 @@ const FAULTS = {
     [".15E+02", "1e999", 21, /infinite/],
     [" L  DEMAND_2", " L  DEMAND_1", 10, /duplicate row name/],
     [" G  SUPPLY", " X  SUPPLY", 8, /not a row type/],
-    ["SLACK     BALANCE   1", "STOCK     BALANCE   1", 23, /duplicate column name/],
+    ["SLACK     BALANCE   1", "LINES     BALANCE   1", 23, /inside and outside the integer markers/],
     ["SLACK     BALANCE   1", "SLACK     BALANCE   1  BALANCE  2", 23, /already given/],
     ["SLACK     BALANCE   1", "SLACK     BALANCE", 23, /found 2 fields/],
     ["SLACK     BALANCE", "SLACK     BUDGET ", 23, /"SLACK" of stage "RUN" is in row "BUDGET" of the earlier stage/],
@@ -49,8 +52,7 @@ const FAULTS = {
     ["<= 8", "<= 8,5", 18, /not a number/],
     ["<= 8", "+ [ x ^ 2 ] <= 8", 17, /quadratic constraints/],
     ["c_u_shelf_:", "c_l_demand_:", 16, /duplicate row name/],
-    ["0 <= y <=", "0 <= yy <=", 25, /column "yy" is in neither/],
-    ["general", "SOS", 26, /SOS section is not supported/],
+    ["general", "SOS", 27, /SOS section is not supported/],
     ["bounds", "bonds", 24, /misspelt section/],
   ],
   "plant sto": [
@@ -111,7 +113,18 @@ it.each([
   expect(message.length).toBeLessThan(1000);
 });
 
-it("says that a file which fails without ENDATA may be cut short", async () => {
-  const error = await refusal(readTexts(edited("pysp", ["tim", / {4}y TIME2.*/s, ""])));
-  expect(error.message).toMatch(/cut short/);
-});
+it.each(FIXTURES.flatMap((fixture) => ["cor", "tim", "sto"].map((extension) => [fixture, extension])))(
+  "says that %s.%s is cut short, wherever it stops",
+  async (fixture, extension) => {
+    const texts = fixtureText(fixture);
+    const text = texts[extension].trimEnd();
+    const folder = saveTexts(scratchFolder(), texts);
+    for (let length = text.length - 1; length >= 0; length -= length > text.length - 12 ? 1 : 13) {
+      saveTexts(folder, { [extension]: text.slice(0, length) });
+      const error = await refusal(readSmps(folder));
+      expect(`${basename(error.file)} ${error.message}`, `at ${length}`).toMatch(
+        new RegExp(`^m.${extension} .*(cut short|file is empty)`),
+      );
+    }
+  },
+);

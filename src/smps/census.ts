@@ -1,0 +1,90 @@
+// A model at the limits takes gigabytes to hold. So when a file proves large, it is first counted to its end, with
+// nearly nothing kept. No count here may exceed the reader's own, which has the last word.
+import type { Core } from "./core.js";
+import { checkRoom, type Limited } from "./limits.js";
+import type { Line } from "./line.js";
+import { isKeyword } from "./lp-headings.js";
+import { BOUND_TYPES } from "./mps-limits.js";
+
+/** Is shown each line of a file, and fails at the one that passes a limit. */
+export type Census = (line: Line) => void;
+
+/** How many rows, columns, quadratic terms and realisations make a file large. They take about 300 MB. */
+export const LARGE = 1_500_000;
+/** How many of those take the room of one random entry. */
+export const WEIGHT_OF_ENTRY = 8;
+
+function counter(what: Limited): (line: Line) => void {
+  let count = 0;
+  return (line) => checkRoom(line, what, count++);
+}
+
+/** Counts each name once. It keeps 52 bits of a hash and not the name, in a table with room for the largest limit. */
+function distinctCounter(what: Limited): (line: Line, name: string) => void {
+  const count = counter(what);
+  const hashes = new Float64Array(2 ** 23);
+  const mask = hashes.length - 1;
+  return (line, name) => {
+    let [low, high] = [0, 0];
+    for (let k = 0; k < name.length; k++) {
+      low = Math.imul(low ^ (low >>> 15) ^ name.charCodeAt(k), 0x85ebca6b);
+      high = Math.imul(high ^ (high >>> 13) ^ name.charCodeAt(k), 0xc2b2ae35);
+    }
+    const hash = (high >>> 12) * 2 ** 32 + (low >>> 0) + 1;
+    let at = low >>> 9;
+    while (hashes[at] !== 0 && hashes[at] !== hash) at = (at + 1) & mask;
+    if (hashes[at] === 0) count(line);
+    hashes[at] = hash;
+  };
+}
+
+export function mpsCensus(): Census {
+  const [row, column, term] = [counter("rows"), distinctCounter("columns"), counter("quadratic terms")];
+  let section = "";
+  return (line) => {
+    if (line.isComment) return;
+    line.split();
+    const { count, fields } = line;
+    if (count === 0 || fields[0][0] === "$") return;
+    if (count === 1 || (count === 2 && /^(RHS|RANGES|BOUNDS)$/i.test(fields[0]))) section = line.keyword;
+    else if (section === "ROWS" && line.keyword !== "N") row(line);
+    else if (section === "COLUMNS" && line.isNumber(2)) column(line, fields[0]);
+    else if ((section === "QUADOBJ" || section === "QMATRIX") && line.isNumber(2)) term(line);
+  };
+}
+
+const ENDS_ROW = /(?:[<>]=|(?:^|\s)[<>=])\s*[-+]?[\d.]+(?:e[-+]?\d+)?\s*$/i;
+const PLAIN_NAME = /(?<=^|\s)[a-z_][^-+*^<>=:\s]*(?=\s+[^\s:]|\s*$)/gi;
+
+export function lpCensus(): Census {
+  const [row, column] = [counter("rows"), distinctCounter("columns")];
+  let isPastRows = false;
+  return (line) => {
+    if (line.isComment) return;
+    const [text] = line.text.split("\\", 1);
+    isPastRows ||= /^\s*bounds?(\s|$)/i.test(text);
+    if (!isPastRows && ENDS_ROW.test(text)) row(line);
+    for (const name of text.match(PLAIN_NAME) ?? []) if (!isKeyword(name)) column(line, name);
+  };
+}
+
+export function stochCensus(core: Core): Census {
+  const [realisation, entry] = [counter("realisations"), distinctCounter("random entries")];
+  let section = "";
+  return (line) => {
+    if (line.isComment || section === "ENDATA") return;
+    line.split();
+    if (line.count === 0) return;
+    const { fields, count, keyword } = line;
+    if (count > 1 && core.draft.rowIndex.has(fields[1]) && core.hasColumn(fields[0]))
+      entry(line, `${fields[0]} ${fields[1]}`);
+    else if (keyword === "SC" || keyword === "BL") {
+      if (!core.hasColumn(fields[0]) && !section.includes("LINTR")) realisation(line);
+    } else if (/^(INDEP|BLOCKS|SCENARIOS|ENDATA)$/.test(keyword)) section = line.span(0).toUpperCase();
+    else if (count < 3 || keyword === "RV") return;
+    else if (BOUND_TYPES.has(keyword)) {
+      if (core.hasColumn(fields[2]) && !line.isNumber(2)) entry(line, ` ${keyword} ${fields[2]}`);
+    } else if (fields[1] === core.draft.objectiveName && core.hasColumn(fields[0])) entry(line, `${fields[0]} `);
+    else if (core.draft.rowIndex.has(fields[1])) entry(line, ` ${fields[1]}`);
+  };
+}

@@ -1,0 +1,95 @@
+// The BOUNDS, GENERAL and BINARY sections of an LP file.
+import type { Core } from "./core.js";
+import { LONGEST_RECORD, TOO_LONG } from "./limits.js";
+import type { Line } from "./line.js";
+import { plainNumber, Statement, sides } from "./lp-expression.js";
+import type { Headings } from "./lp-headings.js";
+import type { Spelling } from "./lp-spelling.js";
+import type { Relation, Token } from "./lp-tokens.js";
+import { afterBlanks, BACKSLASH, endOfName, endOfWord, isLinopyName } from "./lp-words.js";
+import { Bounds, makeInteger } from "./mps-limits.js";
+
+export class LpColumns {
+  private readonly bounds: Bounds;
+  private readonly binaries: number[] = [];
+
+  constructor(
+    private readonly core: Core,
+    private readonly headings: Headings,
+    private readonly spelling: Spelling,
+  ) {
+    this.bounds = new Bounds(core);
+  }
+
+  addBound(line: Line, tokens: readonly Token[]): void {
+    if (tokens.length === 2 && tokens[0].kind === "name" && tokens[1].text.toLowerCase() === "free") {
+      const j = this.column(line, tokens[0].text);
+      this.limit(line, j, ">=", -Infinity);
+      this.limit(line, j, "<=", Infinity);
+    } else if (!this.addPlainBounds(line, tokens)) {
+      const { sum, limits } = sides(new Statement(tokens, this.core.file), tokens[0]);
+      if (sum.names.length !== 1 || sum.coefficients[0] !== 1 || sum.constant !== 0 || sum.products.length > 0)
+        line.fail("a bound holds one column and no coefficient. Put anything else under SUBJECT TO.");
+      const j = this.column(line, sum.names[0].text);
+      for (const [relation, value] of limits) this.limit(line, j, relation, value);
+    }
+  }
+
+  /** The names on a line, from offset `from`. */
+  readList(line: Line, from: number, isBinary: boolean): void {
+    const { piece, end } = line;
+    for (let at = afterBlanks(piece, line.start + from, end); at < end && piece.charCodeAt(at) !== BACKSLASH; ) {
+      const word = piece.slice(at, endOfWord(piece, at, end));
+      const name = this.core.hasColumn(word) ? word : this.checkedName(line, word);
+      this.addInteger(line, name, isBinary);
+      at = afterBlanks(piece, at + name.length, end);
+    }
+  }
+
+  addInteger(line: Line, name: string, isBinary: boolean): void {
+    const j = this.column(line, name);
+    makeInteger(this.core.draft.columns[j], line);
+    if (isBinary) this.binaries.push(j);
+  }
+
+  finish(): void {
+    for (const j of this.binaries) {
+      const column = this.core.draft.columns[j];
+      column.lower = Math.max(column.lower, 0);
+      column.upper = Math.min(column.upper, 1);
+    }
+  }
+
+  /** `0 <= x <= 9`, which some tools write for every column. False for any other form. */
+  private addPlainBounds(line: Line, tokens: readonly Token[]): boolean {
+    const at = tokens[0].kind === "sign" ? 3 : 2;
+    if (tokens[at]?.kind !== "name" || tokens[at - 1].text !== "<=" || tokens[at + 1]?.text !== "<=") return false;
+    const lower = plainNumber(tokens, 0, at - 1);
+    const upper = plainNumber(tokens, at + 2, tokens.length);
+    if (Number.isNaN(lower) || Number.isNaN(upper)) return false;
+    const j = this.column(line, tokens[at].text);
+    this.limit(line, j, ">=", lower);
+    this.limit(line, j, "<=", upper);
+    return true;
+  }
+
+  private limit(line: Line, j: number, relation: Relation, value: number): void {
+    if (relation !== "<=") this.bounds.set(line, j, "lower", value);
+    if (relation !== ">=") this.bounds.set(line, j, "upper", value);
+  }
+
+  /** A word of a list that is not yet a column, without any comment at its end. */
+  private checkedName(line: Line, word: string): string {
+    if (word.length > LONGEST_RECORD) line.fail(TOO_LONG);
+    const [name] = word.split("\\");
+    if (this.core.hasColumn(name)) return name;
+    this.headings.checkNotMisspelt(line, name);
+    const isPlain = endOfName(name, 0, name.length) === name.length && /^[^\d.[,;]/.test(name) && !/[,;]$/.test(name);
+    if (isPlain || isLinopyName(name) || (this.spelling.atBlanks && /^\w.*[^:]$/.test(name))) return name;
+    return line.fail(`"${name.slice(0, 255)}" is not a column. List only columns here, with blanks between them.`);
+  }
+
+  private column(line: Line, name: string): number {
+    return this.core.draft.columnIndex.get(name) ?? this.core.addUnusedColumn(line, name);
+  }
+}
