@@ -21,6 +21,8 @@ export interface Finding {
   readonly replications: readonly ReplicationResult[];
   /** Less than `RISK` where the result is one of several looks. */
   readonly risk?: number;
+  /** Set where the decision is not known to have a recourse in every outcome, so that no gap is given. */
+  readonly isUnproven?: boolean;
   readonly delta?: number;
   readonly meanValue?: number;
   readonly rounds?: readonly { readonly finding: Finding; readonly seconds: number }[];
@@ -79,7 +81,8 @@ export function boundOf({ bound, risk = RISK }: Finding, sign: number): Bound | 
  * The objective's outcomes are independent of the bound's samples, so the one-sided limit on their difference is
  * Welch's. The true gap is never negative, so a difference below 0 is noise, and does not narrow the limit.
  */
-export function gapOf({ objective, bound, risk = RISK }: Finding): Gap | null {
+export function gapOf({ objective, bound, isUnproven, risk = RISK }: Finding): Gap | null {
+  if (isUnproven) return null;
   if (!objective || !bound || objective.infeasibleShare !== 0 || !Number.isFinite(objective.mean)) return null;
   const halfWidth = halfWidthOf(objective, risk);
   if (halfWidth === null || bound.degrees === 0) return null;

@@ -31,7 +31,7 @@ export function sharesVertices(model: Model): boolean {
 
 export async function growSample(
   run: CoreRun,
-  sampler: Sampler,
+  sampler: Pick<Sampler, "draw">,
   rule: { readonly epsilon: number; readonly window: number; readonly optimality: number },
   finish: () => Promise<Solved>,
 ): Promise<Omit<ReplicationResult, "seconds">> {

@@ -13,7 +13,7 @@ import { Sampler } from "../sampling/sampler.js";
 import { BranchingTree, type TreeNode } from "./branching.js";
 import { answerCache, distinctOutcomes } from "./distinct.js";
 import { type IntegerTask, Proposals } from "./proposals.js";
-import { beginRun, finishSample } from "./replication.js";
+import { beginRun, finishSample, screened } from "./replication.js";
 import type { ReplicationResult, Workplace } from "./tasks.js";
 
 /** The relaxation only supplies the first cuts, so it needs no finer gap than this. */
@@ -142,7 +142,9 @@ export async function solveIntegerSample(
   const { model } = place;
   const { draw, samples, optimality, guardsSupport, start } = task;
   const timed = (found: Found) => ({ ...found, samples, seconds: (performance.now() - started) / 1000 });
-  const outcomes = draw ? distinctOutcomes(model, new Sampler(model, draw).draw(samples)) : allScenarios(model);
+  const outcomes = draw
+    ? distinctOutcomes(model, screened(place, new Sampler(model, draw).draw(samples)))
+    : allScenarios(model);
   // With continuous columns the core draws the sample again, and the order of its draws would show in the last digits.
   const isPure = model.columns.every(({ stage, integer }) => stage > 0 || integer);
   const terms = [optimality, guardsSupport, start.decision, start.feasibilityCuts];

@@ -5,6 +5,7 @@ import { hasIntegerRecourse, hasIntegers } from "../model/integers.js";
 import type { Model, RandomEntry } from "../model/model.js";
 import { fixOutcome, meanOutcome } from "../model/scenarios.js";
 import { signOf } from "../model/sense.js";
+import { assured } from "./assurance.js";
 import { evaluateDecision } from "./evaluation.js";
 import { EXACT, type Finding, nothingFound, undecided } from "./finding.js";
 import type { Job } from "./job.js";
@@ -87,7 +88,7 @@ export async function solveAtTheMean(job: Job): Promise<Finding> {
   return {
     status: job.stopped() ?? (status !== "optimal" ? "limit" : model.random.length === 0 ? "optimal" : "converged"),
     decision,
-    objective,
+    ...(await assured(job, decision, objective)),
     bound: meanValueIsBound(model) && Number.isFinite(bound) ? { mean: bound, ...EXACT } : null,
     replications: [],
     meanValue,

@@ -47,9 +47,11 @@ export function beginRun(
   vertices?: number,
 ): CoreRun {
   const problem = new CoreProblem(place.module, place.model, units);
-  if (guardsSupport) problem.useSupport();
+  if (guardsSupport && !place.skipsHopeless) problem.useSupport();
   return new CoreRun(problem, decision, feasibilityCuts, vertices);
 }
+
+export const screened = (place: Workplace, drawn: Outcomes): Outcomes => place.screen?.(drawn) ?? drawn;
 
 const secondsSince = (started: number): number => (performance.now() - started) / 1000;
 
@@ -66,7 +68,8 @@ export async function finishSample(
 export async function replicateSd(task: SdTask, place: Workplace): Promise<ReplicationResult> {
   const started = performance.now();
   const { epsilon, window } = STOPPING_RULES[task.tolerance];
-  const sampler = new Sampler(place.model, task.draw);
+  const source = new Sampler(place.model, task.draw);
+  const sampler = { draw: (count: number) => screened(place, source.draw(count)) };
   const isShared = sharesVertices(place.model);
   const run = beginRun(task.start, true, place, isShared ? 2 * MOST_SD_SAMPLES : undefined);
   if (!isShared) {
@@ -129,7 +132,7 @@ async function solveWithHighs(task: SampleTask, outcomes: Outcomes | null, place
 export async function solveSample(task: SampleTask, place: Workplace): Promise<ReplicationResult> {
   const started = performance.now();
   const { draw, samples } = task;
-  const outcomes = draw && new Sampler(place.model, draw).draw(samples);
+  const outcomes = draw && screened(place, new Sampler(place.model, draw).draw(samples));
   if (!task.start) return { ...(await solveWithHighs(task, outcomes, place)), samples, seconds: secondsSince(started) };
   const run = beginRun(task.start, task.guardsSupport, place, VERTICES_AN_OUTCOME * samples);
   run.beginSample(outcomes ?? allScenarios(place.model), task.optimality, draw === null);

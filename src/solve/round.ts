@@ -1,19 +1,19 @@
 // One round of a sampling method: replications, one decision from them, and its evaluation on fresh outcomes.
 
-import { concatenated } from "../engines/core-run.js";
-import { isBounded } from "../engines/core-support.js";
-import { hasIntegers } from "../model/integers.js";
+import { assurance, assured, examineDecision } from "./assurance.js";
 import { sampledBound } from "./bound.js";
-import { bestCandidate, compromise } from "./compromise.js";
 import { type Evaluation, evaluateDecision } from "./evaluation.js";
 import { type Finding, stallCause, undecided } from "./finding.js";
-import { type Job, runPhase } from "./job.js";
+import type { Job } from "./job.js";
 import { fallbackDecision } from "./mean-value.js";
+import { type Decided, Repair } from "./repair.js";
 import { refuted } from "./start.js";
 import type { ReplicationResult, ReplicationTask, Start } from "./tasks.js";
 
-/** How often a decision that the evaluation finds infeasible is moved, with the cuts from there, and priced afresh. */
+/** How often a decision that fails in some outcome is mended and priced afresh. */
 const MOST_REPAIRS = 12;
+/** A run that has been stopped for this many seconds keeps the decision that it has priced. */
+const GRACE = 0.5;
 
 export interface Round {
   readonly tasks: readonly ReplicationTask[];
@@ -24,47 +24,50 @@ export interface Round {
   readonly evalError: number;
 }
 
-interface Priced {
-  readonly decision: Float64Array;
+interface Priced extends Decided, Pick<Finding, "isUnproven"> {
   readonly objective: Evaluation | null;
-  readonly delta?: number;
+  /** The replications, where they were solved again. */
+  readonly redone?: readonly ReplicationResult[];
 }
 
-type Decided = Omit<Priced, "objective">;
+const isSolved = ({ status }: ReplicationResult): boolean => status === "optimal" || status === "stalled";
 
-/** Whole numbers cannot be averaged. The best replication is taken, and a repair solves a sample again with the cuts. */
-async function wholeDecision(
-  job: Job,
-  results: readonly ReplicationResult[],
-  round: Round,
-  start: Start,
-): Promise<Decided | null> {
-  if (start === round.start) return { decision: await bestCandidate(job, results) };
-  const [again] = await runPhase(job, "repair", [{ ...round.tasks[0], start }]);
-  return again?.status === "infeasible"
-    ? null
-    : { decision: await bestCandidate(job, again?.decision ? [again] : results) };
+/** Samples that lack the guards give a poor bound, and a poor decision. A single one stays as `convert` writes it. */
+async function solvedAgain(job: Job, repair: Repair, count: number): Promise<ReplicationResult[] | undefined> {
+  if (count === 1 || job.stopped()) return undefined;
+  const results = await repair.replicate("replications");
+  return results.length === count && results.every(isSolved) ? results : undefined;
 }
 
 /** `null` if no decision suits every outcome. */
-async function decideAndPrice(job: Job, results: readonly ReplicationResult[], round: Round): Promise<Priced | null> {
-  let { start } = round;
-  if (!start) {
-    const decision = await bestCandidate(job, results);
-    return { decision, objective: await evaluateDecision(job, decision, round.purpose, round.evalError) };
-  }
-  for (let repairs = 0; ; repairs++) {
-    const found: Decided | null = await (hasIntegers(job.model)
-      ? wholeDecision(job, results, round, start)
-      : compromise(job, results, start));
-    if (!found) return null;
+async function decideAndPrice(
+  job: Job,
+  results: readonly ReplicationResult[],
+  round: Round,
+  repair: Repair,
+): Promise<Priced | null> {
+  let found = await repair.decide(results);
+  let redone: ReplicationResult[] | undefined;
+  for (let repairs = 0; found; repairs++) {
+    const { decision }: Decided = found;
     const purpose = repairs === 0 ? round.purpose : `${round.purpose}, repair ${repairs}`;
-    const objective = await evaluateDecision(job, found.decision, purpose, round.evalError);
-    // Under an unbounded law some outcome is always left out, and chasing it only ruins the decision.
-    const canRepair = isBounded(job.model) && repairs < MOST_REPAIRS && !job.stopped();
-    if (!canRepair || !objective?.feasibilityCuts.length) return { ...found, objective };
-    start = { ...start, feasibilityCuts: concatenated([start.feasibilityCuts, objective.feasibilityCuts]) };
+    const objective = await evaluateDecision(job, decision, purpose, round.evalError);
+    if (!objective || objective.mean === -Infinity) return { ...found, objective, redone };
+    const mayMend = repairs < MOST_REPAIRS && !job.stopped();
+    const examined = await examineDecision(job, decision, objective, mayMend ? "mend" : "report");
+    if (!mayMend || !repair.learn(examined, objective))
+      return { ...found, ...assurance(job, objective, examined), redone };
+
+    const mended: Decided | null = await repair.mend(redone ?? results, found);
+    if (!mended && repair.isStrict) return null;
+    if (!mended || job.stopped(GRACE) || mended.decision.every((value, j) => value === decision[j])) {
+      return { ...found, ...(await assured(job, decision, objective)), redone };
+    }
+    const again = repairs === 0 ? await solvedAgain(job, repair, round.tasks.length) : undefined;
+    found = (again && (await repair.decide(again))) ?? mended;
+    redone ??= again;
   }
+  return null;
 }
 
 function warnOf(job: Job, results: readonly ReplicationResult[]): void {
@@ -82,19 +85,9 @@ function warnOf(job: Job, results: readonly ReplicationResult[]): void {
   }
 }
 
-/** Without complete recourse, a sample of outcomes cannot show that a decision suits them all. */
-function warnOfUnseen(job: Job, round: Round, results: readonly ReplicationResult[], { objective }: Priced): void {
-  const isGuarded = isBounded(job.model) && round.tasks.every((task) => task.kind === "sd" || task.guardsSupport);
-  if (isGuarded || objective?.infeasibleShare !== 0 || objective.degrees === Infinity) return;
-  if (!results.some(({ model }) => model?.feasibilityCuts.length)) return;
-  job.warnings.push(
-    "Some decisions leave no feasible recourse in this model. This one suits every outcome that was drawn, but may " +
-      "fail in rarer ones. Allow a shortfall in the later stage, at a penalty.",
-  );
-}
-
 export async function runRound(job: Job, round: Round): Promise<Finding> {
-  const results = await runPhase(job, "replications", round.tasks);
+  const repair = new Repair(job, round.tasks, round.start);
+  const results = await repair.replicate("replications");
   for (const verdict of ["infeasible", "unbounded"] as const) {
     if (results.some(({ status }) => status === verdict)) return refuted(job, verdict);
   }
@@ -102,21 +95,26 @@ export async function runRound(job: Job, round: Round): Promise<Finding> {
   const unfinished = results.findIndex(({ status }) => status === "stopped");
   const finished = unfinished < 0 ? results : results.slice(0, unfinished);
   const used = finished.length > 0 ? finished : results.filter(({ decision }) => decision);
-  warnOf(job, finished);
 
   let priced: Priced | null;
-  if (used.some(({ decision }) => decision)) priced = await decideAndPrice(job, used, round);
+  if (used.some(({ decision }) => decision)) priced = await decideAndPrice(job, used, round, repair);
   else {
     const decision = await fallbackDecision(job, round.start);
     if (!decision) return undecided(job);
-    priced = { decision, objective: await evaluateDecision(job, decision, round.purpose) };
+    priced = { decision, ...(await assured(job, decision, await evaluateDecision(job, decision, round.purpose))) };
   }
   if (!priced) return refuted(job, "infeasible");
   if (priced.objective?.mean === -Infinity) return refuted(job, "unbounded");
-  warnOfUnseen(job, round, used, priced);
+  const { redone, ...found } = priced;
+  warnOf(job, redone ?? finished);
   if (priced.objective?.shortfall) job.warnings.push(priced.objective.shortfall);
 
-  const bound = sampledBound(job, finished.length > 0 ? finished : results, priced.objective);
+  const bound = sampledBound(job, redone ?? (finished.length > 0 ? finished : results), priced.objective);
   const status = job.stopped() ?? (finished.length < round.tasks.length ? "limit" : "converged");
-  return { status, ...priced, bound, replications: used.filter(({ estimate }) => Number.isFinite(estimate)) };
+  return {
+    status,
+    ...found,
+    bound,
+    replications: (redone ?? used).filter(({ estimate }) => Number.isFinite(estimate)),
+  };
 }

@@ -22,6 +22,11 @@ async function dispatch(task: Task, place: Workplace): Promise<ResultOf<Task>> {
   }
 }
 
+async function screened(task: Task, place: Workplace): Promise<ResultOf<Task>> {
+  if (!("screen" in task) || !task.screen) return dispatch(task, place);
+  return (await import("./servable.js")).screening(task.screen, place, (within) => dispatch(task, within));
+}
+
 export function runTask<T extends Task>(task: T, place: Workplace): Promise<ResultOf<T>> {
-  return withRescue(() => dispatch(task, viewedPlace(place, task.view))) as Promise<ResultOf<T>>;
+  return withRescue(() => screened(task, viewedPlace(place, task.view))) as Promise<ResultOf<T>>;
 }

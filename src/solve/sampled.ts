@@ -65,7 +65,8 @@ function carriedOver({ settings }: Job, start: Start, { decision, replications }
 
 function whyNotReached(finding: Finding, number: number): string | null {
   const gap = gapOf(finding);
-  if (!gap) return "The gap cannot be stated, because the decision has no interval or leaves some outcomes infeasible.";
+  if (!gap)
+    return "The gap cannot be stated, because the decision has no interval or is not known to suit every outcome.";
   if (gap.relative === null && number >= GAP_CAPS.roundsNearZero) {
     return `After ${number} rounds the objective cannot be told from zero, so no relative gap can be stated. Use the absolute gap.`;
   }

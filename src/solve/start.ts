@@ -18,10 +18,13 @@ const DIGITS = { looked: 12, kept: 9 };
 /** A value this near a bound or 0, in its column's unit, is round-off. */
 const SNAP = 1e-11;
 
-/** Says which stage is at fault. */
+/** A verdict stands only once it is confirmed, and then names the stage at fault. Otherwise it was a numerical failure. */
 export async function refuted(job: Job, verdict: "infeasible" | "unbounded"): Promise<Finding> {
   const found = await runStep(job.plain ?? job, "diagnosis", verdict);
-  if (!found) return nothingFound(verdict, `The model is ${verdict}. The run was stopped before it had found out why.`);
+  if (!found) {
+    const message = `The model looked ${verdict}, but the run was stopped before that was confirmed.`;
+    return nothingFound(job.stopped() ?? "limit", message);
+  }
   if (!found.fault) throw new StodecError(found.text);
   return nothingFound(found.fault, found.text);
 }

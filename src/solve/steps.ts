@@ -5,6 +5,7 @@ import type { Solution } from "../engines/highs.js";
 import type { Outcomes } from "../model/model.js";
 import { fixOutcome, meanOutcome } from "../model/scenarios.js";
 import { signOf } from "../model/sense.js";
+import type { Aim } from "./examination.js";
 import type { Job } from "./job.js";
 import type { Engine } from "./options.js";
 import { priceEach } from "./pricing.js";
@@ -16,6 +17,10 @@ const done = <Value>(value: Value): StepResult<Value> => ({ status: "done", valu
 const STEPS = {
   async diagnosis({ model }: Workplace, verdict: "infeasible" | "unbounded") {
     return done(await (await import("./diagnose.js")).diagnose(model, verdict));
+  },
+
+  async examination({ model }: Workplace, decision: Float64Array, aim: Aim) {
+    return done(await (await import("./examination.js")).examine(model, decision, aim));
   },
 
   /** In the model's own sense. */

@@ -2,7 +2,7 @@
 // whenever it runs, unless it is stopped. Tasks and results are plain data that survive structuredClone.
 //
 // Every value in a result is that of the minimisation: a maximisation's objective is negated.
-import type { Model } from "../model/model.js";
+import type { Model, Outcomes } from "../model/model.js";
 import type { Engine, Sampling, Tolerance } from "./options.js";
 import type { View } from "./views.js";
 
@@ -21,6 +21,13 @@ export interface Draw {
   readonly index: number;
 }
 
+/** What is done to a replication's outcomes where the recourse is incomplete: see servable.ts. */
+export interface Screen {
+  readonly skipsHopeless: boolean;
+  /** Outcomes that must have a recourse, but count for nothing in the objective. */
+  readonly guards: readonly Float64Array[];
+}
+
 /** One replication of SD, with its closing passes. */
 export interface SdTask {
   readonly kind: "sd";
@@ -28,6 +35,7 @@ export interface SdTask {
   readonly tolerance: Tolerance;
   readonly optimality: number;
   readonly start: Start;
+  readonly screen?: Screen;
 }
 
 /** Solves `samples` outcomes, or with no draw the whole tree. With no start, HiGHS solves the extensive form. */
@@ -39,6 +47,7 @@ export interface SampleTask {
   readonly start: Start | null;
   /** Whether a feasibility cut is made for the worst possible outcome, not only for the worst in the sample. */
   readonly guardsSupport: boolean;
+  readonly screen?: Screen;
   /** Set where the task calls HiGHS although it has a start, as it does with integers. */
   readonly engine?: Engine;
 }
@@ -140,6 +149,9 @@ export interface Workplace {
   /** The user's model, where `model` is a view of it. */
   readonly plain?: Model;
   readonly module: WebAssembly.Module;
+  /** From the task's `screen`. Every block that a replication draws goes through it. */
+  screen?(drawn: Outcomes): Outcomes;
+  readonly skipsHopeless?: boolean;
   shouldStop(): boolean;
   secondsLeft(): number;
   /** Lets the thread do other things for a moment. */
