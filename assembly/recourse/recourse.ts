@@ -15,6 +15,8 @@ const BASIS_BYTES = 32 << 20;
 const ROUND_OFF: f64 = 1e-12;
 /** The widening of the rows of a QP that only round-off keeps from being feasible. */
 const ALLOWANCE: f64 = 1e-9;
+/** What an exact term counts for in the size of a right-hand side: enough to cover the round-off of the sum. */
+const EXACT_TERM: f64 = 1e-4;
 
 @final
 export class Recourse {
@@ -70,21 +72,26 @@ export class Recourse {
 
   moveTo(x: F64s): void {
     const problem = this.problem;
-    const technology = problem.technology;
     const rows = problem.second.rows;
     this.x.copy(x, problem.size);
     this.firstCost = dot(problem.first.cost, x, problem.size);
     this.meanRhs.copy(problem.meanRhs, rows);
-    for (let i = 0; i < rows; i++) this.rhsSize[i] = abs(problem.meanRhs[i]);
-    for (let j = 0; j < problem.size; j++) {
-      for (let k = technology.starts[j]; k < technology.starts[j + 1]; k++) {
-        const term = technology.values[k] * x[j];
-        this.meanRhs[technology.indices[k]] -= term;
-        this.rhsSize[technology.indices[k]] += abs(term);
-      }
-    }
+    // A column at exactly 1 was not rounded. Its term may be a big-M that cancels another, and must earn no tolerance.
+    this.rhsSize.clear(rows);
+    for (let j = 0; j < problem.size; j++) if (x[j] === 1) this.subtractColumn(j, EXACT_TERM);
+    for (let i = 0; i < rows; i++) this.rhsSize[i] += abs(this.meanRhs[i]);
+    for (let j = 0; j < problem.size; j++) if (x[j] !== 1) this.subtractColumn(j, 1);
     this.rhs.copy(this.meanRhs, rows);
     this.simplex.setRhsSize(this.rhsSize);
+  }
+
+  private subtractColumn(j: i32, doubt: f64): void {
+    const technology = this.problem.technology;
+    for (let k = technology.starts[j]; k < technology.starts[j + 1]; k++) {
+      const term = technology.values[k] * this.x[j];
+      this.meanRhs[technology.indices[k]] -= term;
+      this.rhsSize[technology.indices[k]] += doubt * abs(term);
+    }
   }
 
   /** Starts the next solve from a vertex's basis, if that is still kept. */

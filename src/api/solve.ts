@@ -6,6 +6,7 @@ import { deadlineAfter, Stop } from "../run/stop.js";
 import { decisionVector } from "../solve/decision.js";
 import { pricingEngine } from "../solve/engines.js";
 import type { Job } from "../solve/job.js";
+import { type KeptTime, keptTime } from "../solve/last-resort.js";
 import type { EvaluateOptions, RunOptions, Settings, SiteOptions, SolveOptions } from "../solve/options.js";
 import { planSolve } from "../solve/plan.js";
 import type { Decision, EvaluateResult, SolveResult } from "../solve/result.js";
@@ -26,12 +27,13 @@ export async function runJob<Result>(
   parts: Pick<Job, "model" | "settings" | "engine" | "warnings">,
   options: RunOptions,
   work: (job: Job) => Promise<Result>,
+  kept?: KeptTime,
 ): Promise<Result & { seconds: number }> {
   const started = performance.now();
   const { model, engine, settings } = parts;
   const threads = resolveThreads(options);
   const module = await coreModule();
-  const stop = new Stop(deadlineAfter(settings.timeLimit), options.signal);
+  const stop = new Stop(deadlineAfter(settings.timeLimit), options.signal, kept);
   try {
     const runner = site.runnerFor({ model, module, engine, stop, threads });
     const report: Job["report"] = (progress) => options.onProgress?.(progress);
@@ -65,9 +67,9 @@ export async function solveAt(site: Site, given: Model, options: SolveOptions): 
   const asked = resolveSettings(options);
   const { model, warnings } = prepared(given, asked);
   const plan = planSolve(model, asked);
-  warnings.push(...idleSettings(asked, plan.method));
+  warnings.push(...idleSettings(asked, plan.method), ...plan.warnings);
   const parts = { model, warnings, settings: plan.settings, engine: plan.engine };
-  return runJob(site, parts, options, (job) => solveJob(job, plan));
+  return runJob(site, parts, options, (job) => solveJob(job, plan), keptTime(model, asked.timeLimit));
 }
 
 export async function evaluateAt(

@@ -7,9 +7,11 @@
 import type { Highs } from "highs";
 import type { Program } from "../model/model.js";
 import { problemOf } from "./highs.js";
+import { solveWithIntegers } from "./highs-integer.js";
 import { loadHighs, type Solution, type Verdict } from "./highs-run.js";
 import type { Problem } from "./highs-scaling.js";
 import { type Limits, Session } from "./highs-session.js";
+import type { Box } from "./implied-bounds.js";
 
 /** These heuristics cost more than the search that they save, on a problem that is solved again and again. */
 const MIP_OPTIONS = {
@@ -19,12 +21,6 @@ const MIP_OPTIONS = {
   mip_heuristic_run_rens: false,
   mip_allow_restart: false,
 };
-
-/** Bounds on the first-stage columns. Only those of the integer ones are used. */
-export interface Box {
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
-}
 
 export interface MasterAnswer {
   readonly status: Verdict;
@@ -99,9 +95,9 @@ export class HighsMaster {
     this.add(Float64Array.of(...slopes, 1 - slopes.filter((slope) => slope > 0).length), "feasibility");
   }
 
-  /** The LP within a box. */
+  /** The LP within a box, of which only the bounds of the integer columns are used. */
   solveLinear({ lower, upper }: Box): MasterAnswer {
-    this.linear ??= new Session(this.highs, { ...this.problem(Infinity), integer: undefined });
+    this.linear ??= new Session(this.highs, { ...this.problem(Infinity), relaxed: this.first.integer });
     for (const [j, isInteger] of (this.first.integer ?? []).entries()) {
       if (isInteger) this.linear.setBounds(j, lower[j], upper[j]);
     }
@@ -110,13 +106,9 @@ export class HighsMaster {
 
   /** The MIP over the decisions whose cuts stay below `ceiling`. The gap is relative to the height above the floor. */
   solveWhole(ceiling: number, limits: Limits): MasterAnswer {
-    const session = new Session(this.highs, this.problem((ceiling - this.floor) / this.thetaUnit), MIP_OPTIONS);
-    try {
-      const answer = this.answerOf(session.solve(limits));
-      return { ...answer, bound: Math.min(answer.bound, ceiling) };
-    } finally {
-      session.dispose();
-    }
+    const problem = this.problem((ceiling - this.floor) / this.thetaUnit);
+    const answer = this.answerOf(solveWithIntegers(this.highs, problem, limits, MIP_OPTIONS));
+    return { ...answer, bound: Math.min(answer.bound, ceiling) };
   }
 
   private answerOf({ status, values, bound }: Solution): MasterAnswer {

@@ -1,11 +1,13 @@
 // The second stage of a two-stage model at one decision, kept in HiGHS and re-solved warm for each outcome.
 import type { Highs } from "highs";
 import { crossCosts, fixDecision } from "../model/decided.js";
+import { hasIntegerRecourse } from "../model/integers.js";
 import type { Model, Outcomes, Program } from "../model/model.js";
 import { fixOutcome } from "../model/scenarios.js";
 import { signOf } from "../model/sense.js";
 import { inOwnSense, loadFor, problemOf, rowLowerOf, rowUpperOf } from "./highs.js";
-import type { Solution } from "./highs-run.js";
+import { solveWithIntegers } from "./highs-integer.js";
+import { type Solution, settled } from "./highs-run.js";
 import { Session } from "./highs-session.js";
 
 /** Each entry's largest finite value. It sets the units, for which a mean of 0 would be no guide. */
@@ -18,7 +20,30 @@ function typicalOutcome(width: number, { values }: Outcomes): Float64Array {
   return typical;
 }
 
-export class HighsRecourse {
+export interface Recourse {
+  /** The whole objective, first stage and constant included. Values and duals are by the model's own indices. */
+  solve(outcome: Float64Array, withPoint: boolean): Solution;
+  dispose(): void;
+}
+
+/** That heuristic alone takes milliseconds, far longer than a small recourse problem. */
+const MIP_OPTIONS = { mip_heuristic_run_feasibility_jump: false };
+
+/** `outcomes` are like those to be solved. Call `dispose` when done. */
+export async function openRecourse(model: Model, decision: Float64Array, outcomes: Outcomes): Promise<Recourse> {
+  if (model.stages.length > 2) throw new Error("one outcome at a time can be priced with two stages only");
+  const programIn = (outcome: Float64Array) => fixDecision(fixOutcome(model, outcome), decision);
+  const typical = typicalOutcome(model.random.length, outcomes);
+  const program = programIn(typical);
+  const highs = await loadFor(program);
+  if (!hasIntegerRecourse(model)) return new WarmRecourse(highs, model, decision, program, typical);
+  // A search over integers gains nothing from the one before, and how far a big-M can be tightened depends on the outcome.
+  const solve = (outcome: Float64Array) =>
+    settled(inOwnSense(program, solveWithIntegers(highs, problemOf(programIn(outcome)), {}, MIP_OPTIONS)));
+  return { solve, dispose() {} };
+}
+
+class WarmRecourse implements Recourse {
   private readonly session: Session;
   private readonly crossCosts: Float64Array;
   /** The entries that are right-hand sides, in order of row, and those rows. */
@@ -26,15 +51,7 @@ export class HighsRecourse {
   private readonly rhsRows: Int32Array;
   private readonly bounds: { lower: Float64Array; upper: Float64Array };
 
-  /** `outcomes` are like those to be solved. Call `dispose` when done. */
-  static async open(model: Model, decision: Float64Array, outcomes: Outcomes): Promise<HighsRecourse> {
-    if (model.stages.length > 2) throw new Error("one outcome at a time can be priced with two stages only");
-    const typical = typicalOutcome(model.random.length, outcomes);
-    const program = fixDecision(fixOutcome(model, typical), decision);
-    return new HighsRecourse(await loadFor(program), model, decision, program, typical);
-  }
-
-  private constructor(
+  constructor(
     highs: Highs,
     private readonly model: Model,
     decision: Float64Array,
@@ -50,15 +67,13 @@ export class HighsRecourse {
     this.rhsRows = this.rhsEntries.map((e) => random[e].row);
     const problem = problemOf(this.program);
     this.bounds = problem;
-    // That heuristic alone takes milliseconds, far longer than a small recourse problem.
-    this.session = new Session(highs, problem, { mip_heuristic_run_feasibility_jump: false });
+    this.session = new Session(highs, problem);
   }
 
   dispose(): void {
     this.session.dispose();
   }
 
-  /** The whole objective, first stage and constant included. Values and duals are by the model's own indices. */
   solve(outcome: Float64Array, withPoint: boolean): Solution {
     this.load(outcome);
     const solution = inOwnSense(this.program, this.session.solve({}, withPoint));

@@ -5,7 +5,8 @@
 import type { Highs, Model as HighsModel } from "highs";
 import { StodecError } from "../model/errors.js";
 
-export type Verdict = "optimal" | "infeasible" | "unbounded" | "limit";
+/** `limit` is the time limit. `stalled`: a search over integers reached its cap, or round-off kept its gap open. */
+export type Verdict = "optimal" | "infeasible" | "unbounded" | "limit" | "stalled";
 export type Options = Readonly<Record<string, string | number | boolean>>;
 
 export const OPTIONS: Options = { output_flag: false, small_matrix_value: 1e-12, mip_abs_gap: 0 };
@@ -127,4 +128,11 @@ export interface Solution {
 export function withoutPoint(status: Verdict): Solution {
   const objective = status === "unbounded" ? -Infinity : Number.NaN;
   return { status, objective, bound: status === "infeasible" ? Infinity : -Infinity, values: null, duals: null };
+}
+
+/** For a solution that is used as a price, with no gap beside it. */
+export function settled(solution: Solution): Solution {
+  if (solution.status === "stalled")
+    throw failure("its search over integers could not prove the later stage's optimum");
+  return solution;
 }

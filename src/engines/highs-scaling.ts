@@ -27,6 +27,7 @@ export function scaled(problem: Problem, units: Units): ModelData {
       values[k] = (matrix.values[k] * units.columns[j]) / units.rows[matrix.rows[k]];
     }
   }
+  const integer = problem.integer?.map((flag, j) => (problem.relaxed?.[j] ? 0 : flag));
   const indices = matrix.rows.subarray(0, values.length);
   return {
     numCols: columns,
@@ -38,7 +39,7 @@ export function scaled(problem: Problem, units: Units): ModelData {
     rowLower: problem.rowLower.map((bound, i) => bound / units.rows[i]),
     rowUpper: problem.rowUpper.map((bound, i) => bound / units.rows[i]),
     matrix: { format: "csc", numRows: rows, numCols: columns, starts: matrix.starts, indices, values },
-    integrality: problem.integer?.includes(1) ? problem.integer : undefined,
+    integrality: integer?.includes(1) ? integer : undefined,
     hessian: hessianOf(problem, units),
   };
 }

@@ -132,8 +132,8 @@ export class Session {
   }
 }
 
-export function solveOnce(highs: Highs, problem: Problem, limits?: Limits): Solution {
-  const session = new Session(highs, problem);
+export function solveOnce(highs: Highs, problem: Problem, limits?: Limits, options?: Options): Solution {
+  const session = new Session(highs, problem, options);
   try {
     return session.solve(limits);
   } finally {

@@ -1,8 +1,10 @@
 // One-off LPs, MIPs and convex QPs, solved by HiGHS, which is loaded on first use.
 import type { Highs } from "highs";
 import { checkObjective } from "../model/convexity.js";
+import { hasIntegers } from "../model/integers.js";
 import type { Program, Row } from "../model/model.js";
 import { signOf } from "../model/sense.js";
+import { solveWithIntegers } from "./highs-integer.js";
 import { prepareActiveSet } from "./highs-quadratic.js";
 import { loadHighs, type Solution } from "./highs-run.js";
 import type { Problem } from "./highs-scaling.js";
@@ -34,15 +36,14 @@ export function problemOf(program: Program): Problem {
   };
 }
 
-/** A solution of `problemOf(program)` in the program's own sense, with integers rounded. */
+/** A solution of `problemOf(program)` in the program's own sense. */
 export function inOwnSense(program: Program, { status, objective, bound, values, duals }: Solution): Solution {
   const turn = (value: number) => signOf(program) * value + 0;
-  const tidy = (value: number, j: number) => (program.columns[j].integer ? Math.round(value) + 0 : value);
   return {
     status,
     objective: turn(objective),
     bound: turn(bound),
-    values: values?.map(tidy) ?? null,
+    values: values?.map((value) => value + 0) ?? null,
     duals: duals?.map(turn) ?? null,
   };
 }
@@ -56,7 +57,8 @@ export async function loadFor(program: Program): Promise<Highs> {
 
 export async function solveProgram(program: Program, limits: Limits = {}): Promise<Solution> {
   const onIncumbent = limits.onIncumbent && ((best: Solution) => limits.onIncumbent?.(inOwnSense(program, best)));
-  return inOwnSense(program, solveOnce(await loadFor(program), problemOf(program), { ...limits, onIncumbent }));
+  const solve = hasIntegers(program) ? solveWithIntegers : solveOnce;
+  return inOwnSense(program, solve(await loadFor(program), problemOf(program), { ...limits, onIncumbent }));
 }
 
 export type Lp = Omit<Problem, "constant" | "integer" | "quadratic">;
@@ -103,7 +105,7 @@ export async function loadLpSolver(): Promise<(lp: Lp) => LpAnswer> {
   const highs = await loadHighs();
   return (lp) => {
     const { status, values, duals } = solveOnce(highs, lp);
-    if (status === "limit") throw new Error("HiGHS stopped at a limit that was never set");
+    if (status === "limit" || status === "stalled") throw new Error("HiGHS stopped at a limit that was never set");
     return {
       status,
       values: values ?? new Float64Array(lp.columns),

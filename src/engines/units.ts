@@ -23,6 +23,8 @@ export interface Problem {
   readonly constant?: number;
   /** 1 for an integer column. */
   readonly integer?: Int32Array;
+  /** 1 for an integer column that keeps its unit, but that the solver is to take as continuous. */
+  readonly relaxed?: Int32Array;
   readonly quadratic?: readonly QuadraticTerm[];
 }
 

@@ -1,10 +1,14 @@
 // When a run must end: at its time limit, or on a signal. Threads see it through shared memory.
+import type { KeptTime } from "../solve/last-resort.js";
 import type { Task, Workplace } from "../solve/tasks.js";
 
 /** How long a task in a thread may take to end once it must. The core mostly needs milliseconds. */
 export const PATIENCE_MS = 1000;
 /** HiGHS hears no signal, so time spent waiting for it is better spent on evaluating what it has offered. */
 const HIGHS_PATIENCE_MS = 100;
+
+/** The seconds for which a stopped run may price its decision. Kept time is added to these. */
+const USUAL_GRACE = 1.5;
 
 /** Whether the task is one long call to HiGHS. */
 export const isExtensive = (task: Task): boolean => "start" in task && !task.start;
@@ -32,8 +36,9 @@ export class Stop {
   constructor(
     deadline = Infinity,
     private readonly signal?: AbortSignal,
+    private readonly kept: KeptTime = { beforeLimit: 0, afterInterrupt: 0 },
   ) {
-    this.shared = { flag: new Int32Array(new SharedArrayBuffer(4)), deadline };
+    this.shared = { flag: new Int32Array(new SharedArrayBuffer(4)), deadline: deadline - 1000 * kept.beforeLimit };
     if (signal?.aborted) this.interrupt();
     signal?.addEventListener("abort", this.interrupt);
   }
@@ -48,9 +53,13 @@ export class Stop {
     Atomics.store(this.shared.flag, 0, 1);
   };
 
-  /** With `grace`, only once the run has been stopped for that many seconds. */
+  /** With `grace`, only once the run has been stopped for that many seconds, and for their share of the kept time. */
   reason(grace = 0): "limit" | "interrupted" | null {
-    if (Date.now() < Math.min(this.interruptedAt, this.shared.deadline) + 1000 * grace) return null;
+    const after = (moment: number, kept: number) => moment + 1000 * grace * (1 + kept / USUAL_GRACE);
+    const { beforeLimit, afterInterrupt } = this.kept;
+    if (Date.now() < Math.min(after(this.interruptedAt, afterInterrupt), after(this.shared.deadline, beforeLimit))) {
+      return null;
+    }
     return this.interruptedAt < Infinity ? "interrupted" : "limit";
   }
 

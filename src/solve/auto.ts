@@ -6,6 +6,7 @@ import { extensiveSize } from "../model/extensive.js";
 import { hasIntegerRecourse, hasIntegers } from "../model/integers.js";
 import type { Model } from "../model/model.js";
 import { describeScenarios, log10Scenarios, scenarioCount } from "../model/scenarios.js";
+import { hasSwitches } from "./big-m-model.js";
 import { coreObstacles, sdObstacles } from "./engines.js";
 import type { Engine, Method, Settings } from "./options.js";
 
@@ -45,7 +46,7 @@ export function isWide(model: Model): boolean {
 
 /** For `saa` on `count` outcomes, or without one for `exact`. */
 export function defaultEngine(model: Model, settings?: Settings, count?: number): Engine {
-  if (coreObstacles(model, settings).length > 0) return "highs";
+  if (coreObstacles(model, settings).length > 0 || hasSwitches(model)) return "highs";
   const canList = count !== undefined || scenarioCount(model) < Infinity;
   if (!canList || !extensiveSize(model, count).fits) return "core";
   if (count === undefined && model.quadratic.length > 0) return "highs";

@@ -1,6 +1,6 @@
 // The tree of a branch and bound over the first stage's integer columns. Its open nodes and closed boxes together hold
 // every whole decision, so `bound` is a bound on all of them.
-import type { Box } from "../engines/highs-master.js";
+import type { Box } from "../engines/implied-bounds.js";
 import type { Column } from "../model/model.js";
 
 const WHOLE = 1e-7;

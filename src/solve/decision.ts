@@ -29,10 +29,13 @@ export function labelsOf(model: Model): Record<string, string> | undefined {
   return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
 }
 
-/** The decision's values in column order, moved onto the bounds and whole numbers that they miss only by rounding. */
-export function decisionVector(model: Model, decision: Decision): Float64Array {
-  const columns = firstStage(model);
-  const given = valuesInOrder(model, columns, decision);
+/** The decision's values in column order, checked as by `feasibleDecision`. */
+export const decisionVector = (model: Model, decision: Decision): Float64Array =>
+  feasibleDecision(model, valuesInOrder(model, firstStage(model), decision));
+
+/** The values moved onto the bounds and whole numbers that they miss only by rounding. Refuses any that miss by more. */
+export function feasibleDecision(model: Model, given: Float64Array): Float64Array {
+  const { columns } = model;
   const largest = given.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const slack = given.map((value, j) => {
     // A huge bound may only stand for "no bound", so it never counts for more than the decision's own size.
@@ -87,7 +90,7 @@ function unknownColumn(model: Model, name: string, known: Iterable<string>): Sto
 }
 
 /** The least nonzero value at which column j meets one of its bounds, or alone fills one of its rows; else 0. */
-function smallestQuantity({ columns, rows, matrix }: Model, j: number): number {
+export function smallestQuantity({ columns, rows, matrix }: Model, j: number): number {
   const quantities = [columns[j].lower, columns[j].upper];
   for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) {
     quantities.push(rows[matrix.rows[k]].rhs / matrix.values[k]);

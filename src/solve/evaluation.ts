@@ -1,6 +1,7 @@
 // The expected objective of a decision: over every scenario where they are few, and otherwise on fresh outcomes.
 import { concatenated } from "../engines/core-run.js";
 import { recourseWork } from "../engines/core-stages.js";
+import { hasIntegerRecourse } from "../model/integers.js";
 import { scenarioCount } from "../model/scenarios.js";
 import { signOf } from "../model/sense.js";
 import { tQuantile } from "../stats/intervals.js";
@@ -30,6 +31,7 @@ const FLOOR_WORK = 1e7;
 const EXACT_WORK = 5e8;
 /** A recourse problem takes about this many times as long in HiGHS. */
 const HIGHS_FACTOR = 20;
+const INTEGER_WORK = { least: 1e6, factor: 200 };
 /** Counts of outcomes: always listed whole; the floor; the cap; and the cap for an objective that cannot be told from 0. */
 export const EVALUATION_COUNTS = {
   core: { few: 4096, least: 1024, most: 2 ** 23, nearZero: 2 ** 16 },
@@ -43,7 +45,10 @@ const GRACE = 1.5;
 
 const clamp = (value: number, low: number, high: number): number => Math.min(Math.max(Math.ceil(value), low), high);
 const keeping = ({ settings }: Job) => settings.cvar !== null && { keepsValues: true, usesControl: false };
-const workOf = ({ model, engine }: Job): number => recourseWork(model) * (engine === "core" ? 1 : HIGHS_FACTOR);
+const workOf = ({ model, engine }: Job): number =>
+  hasIntegerRecourse(model)
+    ? INTEGER_WORK.least + INTEGER_WORK.factor * recourseWork(model)
+    : recourseWork(model) * (engine === "core" ? 1 : HIGHS_FACTOR);
 
 export const halfWidthOf = (
   { standardError, degrees }: Pick<Estimate, "standardError" | "degrees">,

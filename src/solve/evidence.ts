@@ -1,6 +1,6 @@
 // The evidence that a program is infeasible or unbounded. HiGHS finds it, and plain arithmetic checks it.
 import { rowLowerOf, rowUpperOf, solveProgram } from "../engines/highs.js";
-import { HighsRecourse } from "../engines/highs-recourse.js";
+import { openRecourse } from "../engines/highs-recourse.js";
 import { constraintsOf, type Inequality, programOf, type Term, termsOf } from "../model/constraints.js";
 import { constraintsUpTo } from "../model/decided.js";
 import { hasIntegers } from "../model/integers.js";
@@ -107,7 +107,7 @@ export async function improvesOnAverage(model: Model, direction: Float64Array): 
   const sampler = new Sampler(model, { seed: 1, purpose: "direction", index: 0, sampling: "iid" });
   const drawn = isListed ? allScenarios(model) : sampler.drawRare(PRICED);
   const outcomes = { ...drawn, values: drawn.values.map((value, k) => (matters[k % matters.length] ? value : 0)) };
-  const recourse = await HighsRecourse.open(cone, direction, outcomes);
+  const recourse = await openRecourse(cone, direction, outcomes);
   try {
     const costs = Array.from({ length: outcomes.count }, (_, s) => {
       const { objective } = recourse.solve(outcomeAt(model, outcomes, s), false);

@@ -1,6 +1,7 @@
 // Solving and pricing with HiGHS, for the models and methods that decomposition in the core does not cover.
 import { type Limits, type Solution, solveProgram } from "../engines/highs.js";
-import { HighsRecourse } from "../engines/highs-recourse.js";
+import { openRecourse } from "../engines/highs-recourse.js";
+import { settled } from "../engines/highs-run.js";
 import { checkObjective } from "../model/convexity.js";
 import { firstStageSize, fixDecision } from "../model/decided.js";
 import { treeForm } from "../model/expansion.js";
@@ -61,7 +62,7 @@ async function solveForm(
  * infinite in the improving direction where it is unbounded.
  */
 export async function priceWithHighs(model: Model, decision: Float64Array, outcomes: Outcomes): Promise<Float64Array> {
-  const recourse = await HighsRecourse.open(model, decision, outcomes);
+  const recourse = await openRecourse(model, decision, outcomes);
   try {
     return new Float64Array(outcomes.count).map(
       (_, s) => recourse.solve(outcomeAt(model, outcomes, s), false).objective,
@@ -76,7 +77,7 @@ export async function* solveBranches(model: Model, decision: Float64Array): Asyn
   checkExtensiveSize(model);
   checkObjective(fixDecision(model, decision));
   for (const branch of branchesOf(model, wholeTree(model))) {
-    yield [branch, await solveProgram(fixDecision(treeForm(model, branch), decision))];
+    yield [branch, settled(await solveProgram(fixDecision(treeForm(model, branch), decision)))];
   }
 }
 

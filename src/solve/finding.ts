@@ -17,6 +17,11 @@ export interface Finding {
   readonly message?: string;
   readonly decision: Float64Array | null;
   readonly objective: (Estimate & { readonly tail?: Tail }) | null;
+  /** The solver's own figure for a decision that has yet to be priced. */
+  readonly claim?: number;
+  /** Set where the bound was withdrawn, and where any check failed that another engine might pass. */
+  readonly isContradicted?: boolean;
+  readonly isInDoubt?: boolean;
   readonly bound: (Spread & { readonly mean: number }) | null;
   readonly replications: readonly ReplicationResult[];
   /** Less than `RISK` where the result is one of several looks. */
@@ -73,6 +78,29 @@ export function whereInfeasible(share: number): string {
   return share > 0 ? `${+(100 * share).toPrecision(2)}% of outcomes` : "some scenario";
 }
 
+/** A true bound lies this rarely so far beyond the objective that it is withdrawn. */
+const CONTRADICTION_RISK = 0.001;
+
+/**
+ * The optimum is no worse than any decision. So a bound whose interval lies wholly beyond the objective's is taken back
+ * to the objective, where chance or `noise` explains that, and is otherwise withdrawn.
+ */
+export function reconciled(finding: Finding, noise: number): Finding {
+  const { objective, bound, risk = RISK } = finding;
+  if (!objective || !bound || objective.infeasibleShare !== 0) return finding;
+  const excess = bound.mean - objective.mean;
+  const reach = (halfWidthOf(objective, risk) ?? Infinity) + (halfWidthOf(bound, risk) ?? Infinity);
+  if (!(excess > reach)) return finding;
+  return excess <= marginOf(objective, bound, Math.min(risk, CONTRADICTION_RISK)) + noise
+    ? { ...finding, bound: { ...bound, mean: objective.mean } }
+    : { ...finding, bound: null, isContradicted: true };
+}
+
+function marginOf(objective: Spread, bound: Spread, risk: number): number {
+  const error = Math.hypot(objective.standardError, bound.standardError);
+  return error === 0 ? 0 : tQuantile(1 - risk, welchDegrees(objective, bound)) * error;
+}
+
 export function boundOf({ bound, risk = RISK }: Finding, sign: number): Bound | null {
   return bound && { mean: sign * bound.mean + 0, halfWidth: halfWidthOf(bound, risk) };
 }
@@ -86,9 +114,7 @@ export function gapOf({ objective, bound, isUnproven, risk = RISK }: Finding): G
   if (!objective || !bound || objective.infeasibleShare !== 0 || !Number.isFinite(objective.mean)) return null;
   const halfWidth = halfWidthOf(objective, risk);
   if (halfWidth === null || bound.degrees === 0) return null;
-  const error = Math.hypot(objective.standardError, bound.standardError);
-  const margin = error === 0 ? 0 : tQuantile(1 - risk, welchDegrees(objective, bound)) * error;
-  const absolute = Math.max(objective.mean - bound.mean, 0) + margin;
+  const absolute = Math.max(objective.mean - bound.mean, 0) + marginOf(objective, bound, risk);
   const size = Math.abs(objective.mean);
   return { absolute, relative: size > halfWidth ? absolute / size : null };
 }

@@ -10,6 +10,7 @@ import { firstStageOf } from "../model/integers.js";
 import type { Outcomes } from "../model/model.js";
 import { allScenarios } from "../model/scenarios.js";
 import { Sampler } from "../sampling/sampler.js";
+import { withBigMTightened } from "./big-m-model.js";
 import { BranchingTree, type TreeNode } from "./branching.js";
 import { answerCache, distinctOutcomes } from "./distinct.js";
 import { type IntegerTask, Proposals } from "./proposals.js";
@@ -68,7 +69,8 @@ class Search {
       : master.solveWhole(ceiling - terms.constant, { optimality: MASTER_OPTIMALITY, seconds });
     node.bound = Math.max(node.bound, bound + terms.constant);
     if (status === "infeasible" || node.bound >= ceiling) return this.close(node);
-    if (status === "limit" || !decision) return "stopped";
+    if (status === "limit") return "stopped";
+    if (!decision) return "stalled";
     const whole = tree.whole(decision);
     if (!whole) {
       tree.branch(node, decision);
@@ -100,11 +102,12 @@ class Search {
 
 async function search(
   task: IntegerTask,
-  place: Workplace,
+  given: Workplace,
   outcomes: Outcomes,
   caps: Caps,
   offer: (found: Found) => void,
 ) {
+  const place = { ...given, model: withBigMTightened(given.model, outcomes) };
   const run = beginRun(task.start, task.guardsSupport, place);
   run.beginSample(outcomes, Math.max(task.optimality, ROOT_OPTIMALITY), false);
   const { status, bound, vertices } = await finishSample(run, place);

@@ -26,7 +26,7 @@ const FINEST = 1e-7;
 const FALLBACK_OPTIMALITY = 0.05;
 
 /** Jensen's inequality needs an objective that is convex in the outcome. */
-function meanValueIsBound(model: Model): boolean {
+export function meanValueIsBound(model: Model): boolean {
   const bends = ({ kind, column }: RandomEntry) =>
     kind === "cost" || (kind === "matrix" && model.columns[column].stage > 0);
   return !hasIntegerRecourse(model) && !model.random.some(bends);

@@ -8,6 +8,7 @@ import type { Model } from "../model/model.js";
 import { describeScenarios, log10Scenarios, scenarioCount } from "../model/scenarios.js";
 import { autoMethod, autoSamples, DEFAULT_SAMPLES, defaultEngine, isWide } from "./auto.js";
 import { averseView, checkMeasurable } from "./averse.js";
+import { hasSwitches } from "./big-m-model.js";
 import { coreObstacles, sdObstacles } from "./engines.js";
 import type { Engine, Method, Settings } from "./options.js";
 import { viewedModel } from "./views.js";
@@ -16,11 +17,16 @@ export interface Plan {
   readonly method: Method;
   readonly engine: Engine;
   readonly reason?: string;
+  readonly warnings: readonly string[];
   /** With the method, the engine and their defaults filled in. */
   readonly settings: Settings;
 }
 
 const DEFAULT_OPTIMALITY = { saa: 1e-4, exact: 1e-7, mean: 1e-7 };
+
+const SWITCHES_NEED_HIGHS =
+  "An integer column has a big-M coefficient that the model's bounds do not tighten, and the core's cuts cannot be " +
+  "trusted with it. HiGHS solved the extensive form instead. To use the core, bound the columns that it switches on.";
 
 const formatted = (count: number): string => count.toLocaleString("en-US");
 
@@ -53,6 +59,7 @@ function refuse(who: string, { text, origin, feature }: Obstacle, remedy: string
 function chooseEngine(model: Model, method: Method, settings: Settings): Engine {
   const [obstacle] = coreObstacles(model, settings);
   if (settings.engine === "core" && obstacle) refuse("--engine core", obstacle, "Use --engine highs");
+  if (method !== "mean" && hasSwitches(model)) return "highs";
   if (settings.engine) return settings.engine;
   if (method === "sd" || method === "mean") return obstacle ? "highs" : "core";
   if (method === "saa" && settings.method === "auto" && isWide(model)) return "highs";
@@ -106,6 +113,7 @@ export function planSolve(model: Model, given: Settings): Plan {
   return {
     method,
     engine,
+    warnings: given.engine === "core" && engine !== "core" ? [SWITCHES_NEED_HIGHS] : [],
     reason: isSized ? `${reason}; samples of ${formatted(samples ?? 0)} outcomes can be solved quickly` : reason,
     settings: { ...given, method, engine: method === "sd" ? given.engine : engine, samples, optimality },
   };

@@ -4,7 +4,7 @@
 // and not weighted by probability. With more than two stages it is the rate for the expected objective from the row's
 // node on, and scenarios repeat the rows of the nodes that they share. Integer recourse has values but no duals.
 import type { Solution } from "../engines/highs.js";
-import { HighsRecourse } from "../engines/highs-recourse.js";
+import { openRecourse, type Recourse } from "../engines/highs-recourse.js";
 import { Placement } from "../model/expansion.js";
 import type { Model, Outcomes } from "../model/model.js";
 import { nodesOf, weightOf } from "../model/nodes.js";
@@ -103,12 +103,12 @@ export async function* recourseRows(
   const all = showsAll(model, samples);
   const count = all ? scenarioCount(model) : samples;
   const sampler = new Sampler(model, { seed, sampling, purpose: "recourse", index: 0 });
-  let recourse: HighsRecourse | undefined;
+  let recourse: Recourse | undefined;
   try {
     for (let from = 0; from < count; from += BLOCK) {
       const size = Math.min(BLOCK, count - from);
       const block: Outcomes = all ? scenarioRange(model, from, from + size) : sampler.draw(size);
-      recourse ??= await HighsRecourse.open(model, x, block);
+      recourse ??= await openRecourse(model, x, block);
       for (let s = 0; s < size; s++) {
         const solution = recourse.solve(outcomeAt(model, block, s), true);
         const view = { value: (j: number) => at(solution.values, j), dual: (i: number) => at(solution.duals, i) };

@@ -1,7 +1,7 @@
 // Whether outcomes have a feasible recourse: after one decision, or after any. An outcome that has none whatever is
 // decided is hopeless, and the others are servable.
 import { concatenated } from "../engines/core-run.js";
-import { HighsRecourse } from "../engines/highs-recourse.js";
+import { openRecourse, type Recourse } from "../engines/highs-recourse.js";
 import { constraintsOf } from "../model/constraints.js";
 import { fixDecision } from "../model/decided.js";
 import type { Model, Outcomes, Program } from "../model/model.js";
@@ -19,7 +19,7 @@ export class FeasibilityTest {
   /** `model` has no objective. Call `dispose` when done. */
   static async after(model: Model, decision: Float64Array): Promise<FeasibilityTest> {
     const typical = new Sampler(model, { seed: 1, purpose: "units", index: 0, sampling: "lhs" }).draw(TYPICAL);
-    return new FeasibilityTest(model, decision, await HighsRecourse.open(model, decision, typical));
+    return new FeasibilityTest(model, decision, await openRecourse(model, decision, typical));
   }
 
   /** Passes the servable outcomes. */
@@ -30,7 +30,7 @@ export class FeasibilityTest {
   private constructor(
     readonly model: Model,
     readonly decision: Float64Array,
-    private readonly recourse: HighsRecourse,
+    private readonly recourse: Recourse,
   ) {}
 
   passes(outcome: Float64Array): boolean {

@@ -6,8 +6,10 @@ import { labelsOf, namedDecision } from "./decision.js";
 import { evaluateDecision } from "./evaluation.js";
 import { solveExactly } from "./exact.js";
 import { boundOf, type Finding, gapOf, objectiveOf, riskOf, whereInfeasible } from "./finding.js";
+import { gated } from "./gate.js";
 import { worthOf } from "./information.js";
 import type { Job } from "./job.js";
+import { withSomeBound } from "./last-resort.js";
 import { solveAtTheMean, withReserve } from "./mean-value.js";
 import type { Method } from "./options.js";
 import type { Plan } from "./plan.js";
@@ -69,7 +71,10 @@ export async function solveJob(job: Job, { method, reason }: Plan): Promise<Omit
   const { model, settings, warnings } = job;
   const sign = signOf(model);
   warnOfFoldedCosts(job);
-  const finding = await withMeasure(job, async (viewed) => METHODS[method](await withReserve(viewed)));
+  const found = await withMeasure(job, async (viewed) =>
+    withSomeBound(viewed, await METHODS[method](await withReserve(viewed))),
+  );
+  const finding = await gated(job, found);
   const { decision, objective, delta, meanValue } = finding;
   const { stopped, ...worth } = settings.vss ? await worthOf(job, finding) : { stopped: null };
   const status = stopped ?? finding.status;

@@ -3,6 +3,7 @@
 import { withRescue } from "../engines/core-rescue.js";
 import type { Solution } from "../engines/highs.js";
 import type { Outcomes } from "../model/model.js";
+import { nearestProgram } from "../model/nearest.js";
 import { fixOutcome, meanOutcome } from "../model/scenarios.js";
 import { signOf } from "../model/sense.js";
 import type { Aim } from "./examination.js";
@@ -46,6 +47,16 @@ const STEPS = {
     return resultOf(await solveProgram(fixOutcome(model, meanOutcome(model)), limits));
   },
 
+  /** `null` if the first stage has no feasible decision. */
+  async nearestDecision({ model }: Workplace, decision: Float64Array) {
+    const { solveProgram } = await import("../engines/highs.js");
+    return done((await solveProgram(nearestProgram(model, decision))).values?.slice(0, decision.length) ?? null);
+  },
+
+  async relaxationBound({ model }: Workplace, seed: number) {
+    return done(await (await import("./last-resort.js")).relaxationBound(model, seed));
+  },
+
   async constants({ model }: Workplace, seed: number) {
     return done(await (await import("./theory.js")).problemConstants(model, { seed }));
   },
@@ -63,16 +74,19 @@ export function takeStep({ name, inputs }: StepTask, place: Workplace): Promise<
   );
 }
 
-/** A stopped run may still begin a step for this many seconds. */
-const GRACE = 1.5;
+/** `null` if the job had been stopped for `grace` seconds before the step had anything to show. */
+const stepWithin =
+  (grace: number) =>
+  async <Name extends keyof Steps>(
+    job: Job,
+    name: Name,
+    ...inputs: ArgumentsOf<Name>
+  ): Promise<ValueOf<Name> | null> => {
+    const task: StepTask = { kind: "step", name, inputs, engine: name === "prices" ? (inputs[0] as Engine) : "highs" };
+    const [result] = await job.runner.run([task], { until: () => job.stopped(grace) !== null, onDone() {} });
+    return result ? (result.value as ValueOf<Name>) : null;
+  };
 
-/** `null` if the job was stopped before the step had anything to show. */
-export async function runStep<Name extends keyof Steps>(
-  job: Job,
-  name: Name,
-  ...inputs: ArgumentsOf<Name>
-): Promise<ValueOf<Name> | null> {
-  const task: StepTask = { kind: "step", name, inputs, engine: name === "prices" ? (inputs[0] as Engine) : "highs" };
-  const [result] = await job.runner.run([task], { until: () => job.stopped(GRACE) !== null, onDone() {} });
-  return result ? (result.value as ValueOf<Name>) : null;
-}
+export const runStep = stepWithin(1.5);
+/** For a short step that follows the pricing of a stopped run's decision. */
+export const runLateStep = stepWithin(2);

@@ -5,7 +5,7 @@
 // With K outcomes, a Δ-optimal decision of the sample is δ-optimal with probability ε. D is bounded from above, but L is
 // only estimated, from below. So K shows what the theory asks for, and is not itself a guarantee.
 import { problemOf } from "../engines/highs.js";
-import { HighsRecourse } from "../engines/highs-recourse.js";
+import { openRecourse } from "../engines/highs-recourse.js";
 import { loadHighs } from "../engines/highs-run.js";
 import { Session } from "../engines/highs-session.js";
 import { objectiveFault } from "../model/convexity.js";
@@ -138,7 +138,7 @@ async function steepestSlope(model: Model, corners: Float64Array[], seed: number
   const slopes: number[] = [];
   for (const x of decisions) {
     const outcomes = sampler.drawRare(OUTCOMES);
-    const recourse = await HighsRecourse.open(model, x, outcomes);
+    const recourse = await openRecourse(model, x, outcomes);
     try {
       for (let s = 0; s < OUTCOMES; s++) {
         const outcome = outcomeAt(model, outcomes, s);
