@@ -1,4 +1,5 @@
 // What is known of a decision in the outcomes that were never drawn, and what a result must say about it.
+import { isBounded } from "../engines/core-support.js";
 import type { Evaluation } from "./evaluation.js";
 import type { Aim, Examination } from "./examination.js";
 import { type Finding, whereInfeasible } from "./finding.js";
@@ -13,7 +14,6 @@ const nothing = (isProven: boolean): Examination => ({
   guards: [],
   cuts: new Float64Array(0),
   failures: [],
-  isUnexplained: false,
 });
 
 /** `objective` is the decision's, if it has been priced. */
@@ -58,7 +58,7 @@ function warningsOf(hopeless: Failures, own: Failures): string[] {
   if (own.length > 0) {
     const where = shareOf(own) > 0 ? `about ${whereInfeasible(shareOf(own))}` : "the most extreme outcomes";
     const why = own.every(({ kind }) => kind === "tail")
-      ? "A law without a limit bears on it, so there may be no decision that suits every outcome."
+      ? "There may be no decision that suits every outcome, since a law there has no limit, or leaves no room at its limit."
       : "No decision was found that suits every outcome.";
     warnings.push(`After this decision, ${rowsOf(own)} cannot be met in ${where}. ${why}`);
   }
@@ -69,15 +69,14 @@ function warningsOf(hopeless: Failures, own: Failures): string[] {
 export function assurance(
   job: Job,
   objective: Evaluation | null,
-  { isProven, failures, isUnexplained }: Examination,
+  { isProven, failures }: Examination,
 ): Pick<Finding, "isUnproven"> & { objective: Evaluation | null } {
   if (isProven || !objective) return { objective };
   const hopeless = failures.filter(({ kind }) => kind === "hopeless");
   const own = failures.filter(({ kind }) => kind !== "hopeless");
   const measured = shareOf(failures);
-  const isUnseen = objective.infeasibleShare === 0;
-  const isCertain = own.some(({ kind }) => kind === "guard");
-  if (isUnseen && failures.length > 0 && measured < NEGLIGIBLE && !isCertain && !isUnexplained) return { objective };
+  const isRemote = !isBounded(job.model) && measured < NEGLIGIBLE && own.every(({ kind }) => kind === "tail");
+  if (objective.infeasibleShare === 0 && failures.length > 0 && isRemote) return { objective };
 
   job.warnings.push(...warningsOf(hopeless, own));
   const infeasibleShare = objective.degrees === Infinity ? objective.infeasibleShare : betterShare(measured, objective);

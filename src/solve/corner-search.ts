@@ -2,9 +2,10 @@
 // the corner that is worst for it, which is tried next. A hopeless corner is first drawn back to the edge of the
 // servable outcomes.
 import type { Model } from "../model/model.js";
+import { failureShare } from "./failure-share.js";
 import { type Refutation, refutation, refutationsOf } from "./farkas.js";
 import type { FeasibilityTest } from "./servable.js";
-import type { Point, Support } from "./support.js";
+import { NEGLIGIBLE, type Point, type Support } from "./support.js";
 
 /** One reason for which outcomes fail. */
 export interface Failure {
@@ -14,6 +15,8 @@ export interface Failure {
   readonly effect: Float64Array;
   /** `hopeless`: whatever is decided. `tail`: ever more as an unbounded law goes on. `guard`: in a worst outcome. */
   readonly kind: "hopeless" | "tail" | "guard";
+  /** Of all outcomes. The search measures it for the hopeless only. */
+  readonly share: number;
 }
 
 /** The most failing corners that one search examines, and the most conflicts that one corner is drawn back from. */
@@ -36,6 +39,8 @@ export class CornerSearch {
   hasFailed = false;
   private readonly found = new Map<string, Failure>();
   private readonly seen = new Set<string>();
+  /** Unbounded drivers that are hopeless only so far out that the edge there is not worth guarding. */
+  private readonly remote = new Set<number>();
   private examined = 0;
 
   /** Without `servable`, every failing outcome is a guard. */
@@ -65,6 +70,16 @@ export class CornerSearch {
     const before = this.guards.length;
     await this.visit(worse);
     if (this.guards.length === before) this.keep(point, parts, effects);
+    // A far tail may hide a conflict among the bounded laws.
+    if (this.guards.length === before) await this.visit(this.withoutTails(point));
+  }
+
+  private isInTail(point: Point, f: number): boolean {
+    return this.servable !== null && (this.remote.has(f) || this.support.factors[f].open.includes(point[f]));
+  }
+
+  private withoutTails(point: Point): Point {
+    return point.map((level, f) => (this.isInTail(point, f) ? this.support.factors[f].centre : level));
   }
 
   private isNew(corner: Point): boolean {
@@ -72,29 +87,29 @@ export class CornerSearch {
   }
 
   /** Whether the conflict was new. */
-  private note(kind: Failure["kind"], { model }: FeasibilityTest, ray: Float64Array, effect: Float64Array): boolean {
-    const touched = this.support.touched(effect);
-    const worst = this.support.worst(effect, this.support.centre);
-    const key = `${kind} ${touched} ${touched.map((f) => worst[f])}`;
-    const random = model.random.filter((_, e) => effect[e] !== 0).map(({ row }) => row);
-    const rows = random.length > 0 ? random : [...ray.keys()].filter((i) => ray[i] !== 0);
+  private note(kind: Failure["kind"], test: FeasibilityTest, ray: Float64Array, effect: Float64Array): boolean {
+    const { support } = this;
+    const key = `${kind} ${support.direction(effect)}`;
     if (this.found.has(key)) return false;
-    this.found.set(key, { kind, effect, rows: [...new Set(rows.map((i) => model.rows[i].name))] });
+    const random = test.model.random.filter((_, e) => effect[e] !== 0).map(({ row }) => row);
+    const rows = random.length > 0 ? random : [...ray.keys()].filter((i) => ray[i] !== 0);
+    const share = kind === "hopeless" ? failureShare(support, test, effect) : Number.NaN;
+    this.found.set(key, { kind, effect, share, rows: [...new Set(rows.map((i) => test.model.rows[i].name))] });
+    if (share < NEGLIGIBLE)
+      for (const f of support.touched(effect)) if (support.factors[f].open.length > 0) this.remote.add(f);
     return true;
   }
 
   /** Only whole numbers stand in the way where there are no `parts`. */
   private keep(point: Point, parts: Refutation[], effects: Float64Array[]): void {
     const { support, suited } = this;
-    const isOpen = (f: number) => this.servable !== null && support.factors[f].open.includes(point[f]);
-    const guard = point.map((level, f) => (isOpen(f) ? support.factors[f].centre : level));
-    const outcome = support.outcome(guard);
+    const outcome = support.outcome(this.withoutTails(point));
     const isGuard = !suited.passes(outcome) && (this.servable?.passes(outcome) ?? true);
     const program = suited.program(outcome);
     let isNew = parts.length === 0;
     for (const [k, { ray }] of parts.entries()) {
       const { holds, slopes, excess } = refutation(program, ray);
-      const isTail = support.touched(effects[k]).some(isOpen) || !isGuard;
+      const isTail = support.touched(effects[k]).some((f) => this.isInTail(point, f)) || !isGuard;
       const isFirst = this.note(isTail ? "tail" : "guard", suited, ray, effects[k]);
       if (!isGuard || !holds || !isFirst) continue;
       const constant = suited.decision.reduce((sum, value, j) => sum + slopes[j] * value, excess);

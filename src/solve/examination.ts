@@ -10,7 +10,7 @@ import { failureShare } from "./failure-share.js";
 import { refutationsOf } from "./farkas.js";
 import { holdsWhenStretched } from "./quick-proof.js";
 import { FeasibilityTest } from "./servable.js";
-import type { Point } from "./support.js";
+import type { Point, Support } from "./support.js";
 import { TightRows } from "./tight-rows.js";
 
 /** Corners that are listed, with and without whole numbers in the recourse. */
@@ -25,10 +25,8 @@ export interface Examination {
   /** Outcomes that the decision must be mended for, and the cuts from them. */
   readonly guards: Float64Array[];
   readonly cuts: Float64Array;
-  /** `share` is measured only where no mending is to come. */
-  readonly failures: (Pick<Failure, "kind" | "rows"> & { readonly share: number })[];
-  /** Whether some failing outcome was met that none of `failures` explains. */
-  readonly isUnexplained: boolean;
+  /** The shares of those that are not hopeless are measured only where no mending is to come. */
+  readonly failures: Failure[];
 }
 
 /** `mend` looks for guards; `report` measures every failure; `refute` takes any failing outcome as a guard. */
@@ -39,7 +37,6 @@ const PROVEN: Examination = {
   guards: [],
   cuts: new Float64Array(0),
   failures: [],
-  isUnexplained: false,
 };
 
 /** Corners that are likely to fail, the likeliest first. */
@@ -69,26 +66,42 @@ async function* starts(tight: TightRows, test: FeasibilityTest): AsyncGenerator<
   }
 }
 
-/** Whether the corners are few, and stand for every outcome. */
-function canList({ support, factors, isConvex, hasIntegers }: TightRows): boolean {
-  const isFew = support.cornerCount(factors) <= FEW_CORNERS[hasIntegers ? "integer" : "continuous"];
-  return isFew && (isConvex || factors.every((f) => !support.factors[f].law));
+/** The corners, if they are few and stand for every outcome. */
+function listedCorners({ support, factors, isConvex, hasIntegers }: TightRows): Point[] | null {
+  if (!isConvex && factors.some((f) => support.factors[f].law)) return null;
+  return support.corners(factors, isConvex, FEW_CORNERS[hasIntegers ? "integer" : "continuous"]);
 }
 
 /** Gives whether the decision is proven. What fails is left in `search`. */
 async function prove(tight: TightRows, test: FeasibilityTest, search: CornerSearch): Promise<boolean> {
-  const { support, factors, isConvex } = tight;
+  const { support, isConvex } = tight;
   const passes = (corner: Point) => test.passes(support.outcome(corner));
   if (isConvex && holdsWhenStretched(tight, (outcome) => test.passes(outcome))) return true;
-  const isListed = canList(tight);
-  if (isListed && [...support.corners(factors)].every(passes)) return true;
+  const corners = listedCorners(tight);
+  if (corners?.every(passes)) return true;
   for await (const corner of starts(tight, test)) {
     await search.visit(corner);
     if (search.isSpent) break;
   }
-  if (!isListed) return !search.hasFailed && isConvex && hasAffineRecourse(tight);
-  if (search.guards.length === 0) for (const corner of support.corners(factors)) await search.visit(corner);
+  if (!corners) return !search.hasFailed && isConvex && hasAffineRecourse(tight);
+  if (search.guards.length === 0) for (const corner of corners) await search.visit(corner);
   return false;
+}
+
+/** The decision may fail in more outcomes than the hopeless ones, on the way to them. */
+function measured(failures: Failure[], support: Support, suited: FeasibilityTest): Failure[] {
+  const keyOf = ({ effect }: Failure) => support.direction(effect);
+  const hopeless = failures.filter(({ kind }) => kind === "hopeless");
+  const owned = new Set(failures.filter(({ kind }) => kind !== "hopeless").map(keyOf));
+  const own = [
+    ...failures.filter(({ kind }) => kind !== "hopeless"),
+    ...hopeless.filter((each) => !owned.has(keyOf(each))).map((each): Failure => ({ ...each, kind: "tail" })),
+  ].flatMap((failure) => {
+    const beyond = hopeless.find((each) => keyOf(each) === keyOf(failure))?.share ?? 0;
+    const share = failureShare(support, suited, failure.effect) - beyond;
+    return owned.has(keyOf(failure)) || share > beyond / 100 ? [{ ...failure, share: Math.max(share, 0) }] : [];
+  });
+  return [...hopeless, ...own];
 }
 
 export async function examine(model: Model, decision: Float64Array, aim: Aim): Promise<Examination> {
@@ -103,12 +116,8 @@ export async function examine(model: Model, decision: Float64Array, aim: Aim): P
     const search = new CornerSearch(support, suited, servable);
     if (await prove(tight, suited, search)) return PROVEN;
     const guards = aim === "report" ? [] : search.guards;
-    const failures = search.failures.map(({ kind, rows, effect }) => {
-      const test = kind === "hopeless" && servable ? servable : suited;
-      return { kind, rows, share: guards.length > 0 ? Number.NaN : failureShare(support, test, effect) };
-    });
-    const isUnexplained = search.hasFailed && failures.length === 0;
-    return { isProven: false, guards, cuts: concatenated(search.cuts), failures, isUnexplained };
+    const failures = guards.length > 0 ? search.failures : measured(search.failures, support, suited);
+    return { isProven: false, guards, cuts: concatenated(search.cuts), failures };
   } finally {
     suited.dispose();
     servable?.dispose();

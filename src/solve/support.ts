@@ -122,21 +122,28 @@ export class Support {
     });
   }
 
-  cornerCount(factors: readonly number[]): number {
-    return factors.reduce((count, f) => count * this.factors[f].levels.length, 1);
+  /** The same text for all effects that drive the same factors to the same levels. */
+  direction(effect: Float64Array): string {
+    const worst = this.worst(effect, this.centre);
+    return this.touched(effect)
+      .map((f) => `${f}:${worst[f]}`)
+      .join();
   }
 
-  /** Every corner of these factors, with the others at their centres. */
-  *corners(factors: readonly number[]): Generator<Point> {
-    for (let number = 0; number < this.cornerCount(factors); number++) {
-      const point = this.centre;
-      let rest = number;
-      for (const f of factors) {
-        const { levels } = this.factors[f];
-        point[f] = levels[rest % levels.length];
-        rest = Math.floor(rest / levels.length);
-      }
-      yield point;
-    }
+  /** With `isConvex`, a factor of one entry needs only its least and greatest level. */
+  private cornerLevels(f: number, isConvex: boolean): readonly number[] {
+    const { levels, entries, deviation } = this.factors[f];
+    if (!isConvex || entries.length > 1) return levels;
+    return [1, -1].map((sign) => levels.reduce((a, b) => (sign * deviation(b, 0) > sign * deviation(a, 0) ? b : a)));
+  }
+
+  /** Every corner of these factors, with the others at their centres; `null` if there are more than `most`. */
+  corners(factors: readonly number[], isConvex: boolean, most: number): Point[] | null {
+    const choices = factors.map((f) => this.cornerLevels(f, isConvex));
+    if (choices.reduce((count, { length }) => count * length, 1) > most) return null;
+    return factors.reduce(
+      (points, f, k) => points.flatMap((point) => choices[k].map((level) => point.slice().fill(level, f, f + 1))),
+      [this.centre],
+    );
   }
 }

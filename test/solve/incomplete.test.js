@@ -74,6 +74,12 @@ describe("under bounded laws the decision suits every outcome", () => {
     expect(warnings.join()).toMatch(/"D0".*cannot be met/);
   });
 
+  it("or no gap is given, where a yield near 0 asks for ever more", async () => {
+    const { decision, gap, objective } = await run(yielding({ row: "S", column: "X" }, uniform(-1, 0)), SD);
+    expect(gap).toBeNull();
+    expect(objective.infeasibleShare / (100 / decision.X)).toBeCloseTo(1, 0);
+  });
+
   it("or no gap is given, where there is neither a proof nor a failure", async () => {
     // Whole packs of 2 and a rest of up to 2 make up any demand, but no proof sees that.
     const model = buildModel({
@@ -94,7 +100,21 @@ describe("under an unbounded law", () => {
     const tail = Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI) / z;
     expect(objective.infeasibleShare).toBeLessThan(1.01 * tail);
     expect(objective.infeasibleShare).toBeGreaterThan(0.99 * tail * (1 - 1 / z ** 2));
-    expect([gap, warnings[0]]).toEqual([null, expect.stringMatching(/row "D0" cannot be met.*without a limit/)]);
+    expect([gap, warnings[0]]).toEqual([null, expect.stringMatching(/row "D0" cannot be met.*has no limit/)]);
+  });
+
+  it("a yield that may fall below 0 is hopeless there", async () => {
+    const { gap, warnings } = await run(yielding({ row: "S", column: "X" }, normal(-1, 0.3)), SD);
+    expect([gap, warnings[0]]).toEqual([null, expect.stringMatching(/0.043% of outcomes.*"S".*whatever is decided/)]);
+  });
+
+  it("a limit too far out to matter is not chased", async () => {
+    // The sum of the demands is 2,400 ± 49.
+    const { decision, gap, warnings } = await run(
+      serving(24, normal(100, 10), { x: { lower: 2800, upper: 3300 } }),
+      SD,
+    );
+    expect([decision.X, gap.absolute, warnings]).toEqual([2800, expect.closeTo(0), []]);
   });
 
   it("failures too far out to matter cost no gap", async () => {
