@@ -99,12 +99,16 @@ export class Draft {
 
   addColumn(name: string): number {
     this.columnIndex.add(name);
-    return this.columns.push({ name, stage: 0, cost: 0, lower: 0, upper: Infinity, integer: false }) - 1;
+    // Starting from NaN makes V8 store a field as a double, and spares it reshaping every column at the first fraction.
+    const column = { name, stage: 0, cost: NaN, lower: NaN, upper: Infinity, integer: false };
+    column.cost = 0;
+    column.lower = 0;
+    return this.columns.push(column) - 1;
   }
 
   addRow(name: string, below: number, above: number): number {
     this.rowIndex.add(name);
-    // Starting from NaN makes V8 store `rhs` as a double, and spares it reshaping every row at the first fraction.
+    // NaN, as for a column.
     const row = { name, stage: 0, rhs: NaN, below, above };
     row.rhs = 0;
     return this.rows.push(row) - 1;

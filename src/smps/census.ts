@@ -9,19 +9,21 @@ import { BOUND_TYPES } from "./mps-limits.js";
 /** Is shown each line of a file, and fails at the one that passes a limit. */
 export type Census = (line: Line) => void;
 
+type Check = typeof checkRoom;
+
 /** How many rows, columns, quadratic terms and realisations make a file large. They take about 300 MB. */
 export const LARGE = 1_500_000;
 /** How many of those take the room of one random entry. */
 export const WEIGHT_OF_ENTRY = 8;
 
-function counter(what: Limited): (line: Line) => void {
+function counter(check: Check, what: Limited): (line: Line) => void {
   let count = 0;
-  return (line) => checkRoom(line, what, count++);
+  return (line) => check(line, what, count++);
 }
 
 /** Counts each name once. It keeps 52 bits of a hash and not the name, in a table with room for the largest limit. */
-function distinctCounter(what: Limited): (line: Line, name: string) => void {
-  const count = counter(what);
+function distinctCounter(check: Check, what: Limited): (line: Line, name: string) => void {
+  const count = counter(check, what);
   const hashes = new Float64Array(2 ** 23);
   const mask = hashes.length - 1;
   return (line, name) => {
@@ -38,8 +40,12 @@ function distinctCounter(what: Limited): (line: Line, name: string) => void {
   };
 }
 
-export function mpsCensus(): Census {
-  const [row, column, term] = [counter("rows"), distinctCounter("columns"), counter("quadratic terms")];
+export function mpsCensus(check: Check = checkRoom): Census {
+  const [row, column, term] = [
+    counter(check, "rows"),
+    distinctCounter(check, "columns"),
+    counter(check, "quadratic terms"),
+  ];
   let section = "";
   return (line) => {
     if (line.isComment) return;
@@ -56,8 +62,8 @@ export function mpsCensus(): Census {
 const ENDS_ROW = /(?:[<>]=|(?:^|\s)[<>=])\s*[-+]?[\d.]+(?:e[-+]?\d+)?\s*$/i;
 const PLAIN_NAME = /(?<=^|\s)[a-z_][^-+*^<>=:\s]*(?=\s+[^\s:]|\s*$)/gi;
 
-export function lpCensus(): Census {
-  const [row, column] = [counter("rows"), distinctCounter("columns")];
+export function lpCensus(check: Check = checkRoom): Census {
+  const [row, column] = [counter(check, "rows"), distinctCounter(check, "columns")];
   let isPastRows = false;
   return (line) => {
     if (line.isComment) return;
@@ -68,23 +74,24 @@ export function lpCensus(): Census {
   };
 }
 
-export function stochCensus(core: Core): Census {
-  const [realisation, entry] = [counter("realisations"), distinctCounter("random entries")];
-  let section = "";
+export function stochCensus(core: Core, check: Check = checkRoom): Census {
+  const [realisation, entry] = [counter(check, "realisations"), distinctCounter(check, "random entries")];
+  const isRow = (name: string) => core.draft.rowIndex.has(name) || name === core.draft.objectiveName;
+  let header = "";
   return (line) => {
-    if (line.isComment || section === "ENDATA") return;
+    if (line.isComment || header === "ENDATA") return;
     line.split();
     if (line.count === 0) return;
     const { fields, count, keyword } = line;
-    if (count > 1 && core.draft.rowIndex.has(fields[1]) && core.hasColumn(fields[0]))
-      entry(line, `${fields[0]} ${fields[1]}`);
-    else if (keyword === "SC" || keyword === "BL") {
-      if (!core.hasColumn(fields[0]) && !section.includes("LINTR")) realisation(line);
-    } else if (/^(INDEP|BLOCKS|SCENARIOS|ENDATA)$/.test(keyword)) section = line.span(0).toUpperCase();
-    else if (count < 3 || keyword === "RV") return;
-    else if (BOUND_TYPES.has(keyword)) {
-      if (core.hasColumn(fields[2]) && !line.isNumber(2)) entry(line, ` ${keyword} ${fields[2]}`);
-    } else if (fields[1] === core.draft.objectiveName && core.hasColumn(fields[0])) entry(line, `${fields[0]} `);
-    else if (core.draft.rowIndex.has(fields[1])) entry(line, ` ${fields[1]}`);
+    const column = core.hasColumn(fields[0]) ? fields[0] : "";
+    if (column === "" && (keyword === "SC" || keyword === "BL")) {
+      if (!header.includes("LINTR")) realisation(line);
+    } else if (column === "" && /^(INDEP|BLOCKS|SCENARIOS|ENDATA)$/.test(keyword)) header = line.span(0).toUpperCase();
+    else if (column === "" && BOUND_TYPES.has(keyword)) {
+      if (count > 3 && core.hasColumn(fields[2]) && !line.isNumber(2)) entry(line, ` ${keyword} ${fields[2]}`);
+    } else if (keyword !== "RV") {
+      if (count > 1 && isRow(fields[1])) entry(line, `${column} ${fields[1]}`);
+      if (count === 5 && !header.startsWith("INDEP") && isRow(fields[3])) entry(line, `${column} ${fields[3]}`);
+    }
   };
 }

@@ -106,17 +106,18 @@ export class Line {
     const { piece, end, fields, offsets } = this;
     if (end - this.start > LONGEST_RECORD) this.fail(TOO_LONG);
     let count = 0;
-    this.holdsDollar = false;
+    let holdsDollar = false;
     for (let at = this.start; at < end; at++) {
       const code = piece.charCodeAt(at);
       if (isBlank(code)) continue;
-      if (code === DOLLAR) this.holdsDollar = true;
+      if (code === DOLLAR) holdsDollar = true;
       const from = at;
       while (++at < end && !isBlank(piece.charCodeAt(at)));
       offsets[count] = from - this.start;
       fields[count++] = piece.slice(from, at);
     }
     this.count = count;
+    this.holdsDollar = holdsDollar;
   }
 
   /** Drops the fields from the first that starts with $ and opens a comment. */

@@ -2,11 +2,11 @@
 import type { Core } from "./core.js";
 import { LONGEST_RECORD, TOO_LONG } from "./limits.js";
 import type { Line } from "./line.js";
-import { plainNumber, Statement, sides } from "./lp-expression.js";
+import { Statement, sides } from "./lp-expression.js";
 import type { Headings } from "./lp-headings.js";
 import type { Spelling } from "./lp-spelling.js";
 import type { Relation, Token } from "./lp-tokens.js";
-import { afterBlanks, BACKSLASH, endOfName, endOfWord, isLinopyName } from "./lp-words.js";
+import { afterBlanks, BACKSLASH, endOfLimit, endOfName, endOfWord, isLinopyName, limitAt } from "./lp-words.js";
 import { Bounds, makeInteger } from "./mps-limits.js";
 
 export class LpColumns {
@@ -21,12 +21,30 @@ export class LpColumns {
     this.bounds = new Bounds(core);
   }
 
+  /** Some tools write `0 <= x <= 9` for every column, so that form bypasses the tokens. False for any other. */
+  readPlainBounds(line: Line, from: number): boolean {
+    const { piece, end } = line;
+    const lowerAt = afterBlanks(piece, line.start + from, end);
+    const lowerEnd = endOfLimit(piece, lowerAt);
+    if (!piece.startsWith(" <= ", lowerEnd)) return false;
+    const nameAt = afterBlanks(piece, lowerEnd + 4, end);
+    const nameEnd = endOfWord(piece, nameAt, end);
+    if (!piece.startsWith(" <= ", nameEnd) || endOfLimit(piece, nameEnd + 4) !== end) return false;
+    const j = this.core.draft.columnIndex.get(piece.slice(nameAt, nameEnd));
+    const lower = limitAt(piece, lowerAt, lowerEnd);
+    const upper = limitAt(piece, nameEnd + 4, end);
+    if (j === undefined || Number.isNaN(lower) || Number.isNaN(upper)) return false;
+    this.bounds.set(line, j, "lower", lower);
+    this.bounds.set(line, j, "upper", upper);
+    return true;
+  }
+
   addBound(line: Line, tokens: readonly Token[]): void {
     if (tokens.length === 2 && tokens[0].kind === "name" && tokens[1].text.toLowerCase() === "free") {
       const j = this.column(line, tokens[0].text);
       this.limit(line, j, ">=", -Infinity);
       this.limit(line, j, "<=", Infinity);
-    } else if (!this.addPlainBounds(line, tokens)) {
+    } else {
       const { sum, limits } = sides(new Statement(tokens, this.core.file), tokens[0]);
       if (sum.names.length !== 1 || sum.coefficients[0] !== 1 || sum.constant !== 0 || sum.products.length > 0)
         line.fail("a bound holds one column and no coefficient. Put anything else under SUBJECT TO.");
@@ -58,19 +76,6 @@ export class LpColumns {
       column.lower = Math.max(column.lower, 0);
       column.upper = Math.min(column.upper, 1);
     }
-  }
-
-  /** `0 <= x <= 9`, which some tools write for every column. False for any other form. */
-  private addPlainBounds(line: Line, tokens: readonly Token[]): boolean {
-    const at = tokens[0].kind === "sign" ? 3 : 2;
-    if (tokens[at]?.kind !== "name" || tokens[at - 1].text !== "<=" || tokens[at + 1]?.text !== "<=") return false;
-    const lower = plainNumber(tokens, 0, at - 1);
-    const upper = plainNumber(tokens, at + 2, tokens.length);
-    if (Number.isNaN(lower) || Number.isNaN(upper)) return false;
-    const j = this.column(line, tokens[at].text);
-    this.limit(line, j, ">=", lower);
-    this.limit(line, j, "<=", upper);
-    return true;
   }
 
   private limit(line: Line, j: number, relation: Relation, value: number): void {

@@ -101,13 +101,6 @@ export class Statement {
   }
 }
 
-/** The value of `tokens[from … to)` if they are a number with at most one sign, or else NaN. */
-export function plainNumber(tokens: readonly Token[], from: number, to: number): number {
-  if (to <= from || to > from + 2 || tokens[to - 1].kind !== "number") return NaN;
-  if (to === from + 1) return tokens[from].value;
-  return tokens[from].kind === "sign" ? tokens[from].value * tokens[to - 1].value + 0 : NaN;
-}
-
 /** A column may be called `inf`. This makes the word a number where it stands alone as the limit of something else. */
 export function settleInfinities(tokens: Token[], core: { hasColumn(name: string): boolean }): void {
   const settle = (k: number) => {

@@ -4,7 +4,7 @@ import { didYouMean } from "../model/suggest.js";
 import type { Core } from "./core.js";
 import type { Line } from "./line.js";
 import type { Token } from "./lp-tokens.js";
-import { afterBlanks } from "./lp-words.js";
+import { afterBlanks, BACKSLASH, isDigit } from "./lp-words.js";
 
 const SECTIONS = {
   min: "min(?:imi[sz]e|imum)?",
@@ -68,8 +68,8 @@ export class Headings {
   /** The heading that the line starts with, if any. */
   find(line: Line, statement: OpenStatement): Heading | undefined {
     const at = afterBlanks(line.piece, line.start, line.end);
-    if (at === line.end || line.piece.charCodeAt(at) === 92) return undefined;
-    const heading = line.piece.charCodeAt(at) > 64 ? keywordAt(line, at) : undefined;
+    if (at === line.end || line.piece.charCodeAt(at) === BACKSLASH) return undefined;
+    const heading = mayBeKeyword(line.piece, at) ? keywordAt(line, at) : undefined;
     if (heading && this.isHeading(heading, line, statement)) return heading;
     if (this.current && this.indentsLines === undefined) {
       this.indentsLines = at - line.start > this.current.indent;
@@ -100,7 +100,8 @@ export class Headings {
     const last = statement.tokens.at(-1)?.kind;
     if (last === "sign" || last === "*" || last === "[") return false;
     if (isObjective(current.section)) {
-      if (rest.startsWith(":")) return section === "rows" && rest === ":" && Boolean(last ?? statement.label);
+      if (rest.startsWith(":"))
+        return section === "rows" && rest === ":" && Boolean(last ?? statement.label ?? current.rest);
       if (/^[-+<>=*^\]]/.test(rest)) return section === "rows" && last !== undefined;
       const mayFollow = section === "rows" || section === "bounds" || section === "end";
       return last === undefined ? mayFollow && !(isDeeper && rest === "") : mayFollow || last !== "number";
@@ -133,17 +134,23 @@ export class Headings {
       return true;
     }
     if (indent > current.indent) return false;
+    if (this.indentsLines || /\s/.test(word)) return true;
+    // PuLP and JuMP indent neither their rows nor their lists, and spell each heading in one way.
+    const isFlatWriter = !this.indentsRows && /^(Generals?|Binary|Binaries)$/.test(current.word);
     // An END that more text follows proves to be a column.
-    if (this.indentsLines || section === "end" || /\s/.test(word)) return true;
+    if (section === "end") return !isFlatWriter || word === "End";
     if (section === "rows" || section === "bounds" || this.opened.has(section)) return false;
     if (styleOf(word) !== styleOf(current.word)) {
-      if (this.indentsRows) readAs("a column");
+      if (!isFlatWriter) readAs("a column");
       return false;
     }
     if (columns[j].integer || this.indentsRows) return true;
     return line.fail(`"${word}" may be a heading or the column of that name. Indent the columns of this list.`);
   }
 }
+
+/** Every keyword starts with a letter, and then a letter or a point. */
+const mayBeKeyword = (piece: string, at: number) => piece.charCodeAt(at) > 64 && !isDigit(piece.charCodeAt(at + 1));
 
 function keywordAt(line: Line, at: number): Heading | undefined {
   KEYWORD.lastIndex = at;

@@ -10,6 +10,7 @@ import {
   COLON,
   COMMA,
   EQUALS,
+  endOfLimit,
   endOfName,
   endOfNumber,
   endOfWord,
@@ -18,6 +19,7 @@ import {
   isInfinity,
   isLinopyName,
   isOperator,
+  limitAt,
   MINUS,
   PLUS,
   POINT,
@@ -42,8 +44,12 @@ export interface TokenReader {
   wantsLabel(): "row" | "objective" | "none";
   /** Which plain terms, such as `+2 x`, it can take at this point instead of their tokens. */
   wantsTerms(): "any" | "signed" | "none";
+  /** Whether a row is open, and holds only such terms. */
+  wantsLimit(): boolean;
   hasColumn(name: string): boolean;
   takeTerm(name: string, coefficient: number): void;
+  /** Ends the row. */
+  takeLimit(relation: Relation, value: number): void;
   take(token: Token): void;
 }
 
@@ -61,7 +67,8 @@ export class Tokeniser {
     const { piece, end } = line;
     const first = afterBlanks(piece, line.start + from, end);
     for (let at = first; at < end; at = afterBlanks(piece, at, end)) {
-      if (piece.charCodeAt(at) === BACKSLASH) return;
+      const code = piece.charCodeAt(at);
+      if (code === BACKSLASH || (isRelational(code) && this.passLimit(line, at))) return;
       const label = at === first ? this.labelAt(line, at) : undefined;
       const afterTerm = label ? at : this.passTerm(line, at);
       if (afterTerm > at) {
@@ -120,6 +127,17 @@ export class Tokeniser {
     this.spelling.noteName(line, at, nameEnd);
     this.reader.takeTerm(name, first === MINUS ? -size : size);
     return next;
+  }
+
+  /** The same for the end of a row, such as `<= 5`, where it ends the line too. */
+  private passLimit({ piece, end }: Line, at: number): boolean {
+    const first = piece.charCodeAt(at);
+    if ((first !== EQUALS && piece.charCodeAt(at + 1) !== EQUALS) || !this.reader.wantsLimit()) return false;
+    const from = afterBlanks(piece, at + (first === EQUALS ? 1 : 2), end);
+    const value = endOfLimit(piece, from) === end ? limitAt(piece, from, end) : NaN;
+    if (Number.isNaN(value)) return false;
+    this.reader.takeLimit(first === EQUALS ? "=" : first === GREATER ? ">=" : "<=", value);
+    return true;
   }
 
   private tokenAt(line: Line, at: number): Token {

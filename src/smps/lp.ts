@@ -6,7 +6,7 @@ import { type Census, LARGE, lpCensus } from "./census.js";
 import type { Core } from "./core.js";
 import { detached, type Line } from "./line.js";
 import { LpColumns } from "./lp-columns.js";
-import { plainNumber, Statement, type Sum, settleInfinities, sides } from "./lp-expression.js";
+import { Statement, type Sum, settleInfinities, sides } from "./lp-expression.js";
 import { type Heading, Headings, isList, isObjective, type Section } from "./lp-headings.js";
 import { Spelling } from "./lp-spelling.js";
 import { type Relation, type Token, Tokeniser, type TokenReader } from "./lp-tokens.js";
@@ -52,7 +52,7 @@ export class LpParser implements Parser, TokenReader {
     const from = heading?.offset ?? 0;
     if (isList(this.section)) this.columns.readList(line, from, this.section === "binaries");
     else if (this.section === "unsupported") this.refuseContents(line.text.slice(from));
-    else this.tokeniser.read(line, from);
+    else if (this.section !== "bounds" || !this.columns.readPlainBounds(line, from)) this.tokeniser.read(line, from);
     if (this.section === "bounds" || (this.section === "rows" && this.endsRow())) this.flush();
   }
 
@@ -61,6 +61,10 @@ export class LpParser implements Parser, TokenReader {
     if (this.section !== "end") throw cutShort("END", { file, line: this.line.number });
     if (draft.columns.length === 0)
       throw new StodecError("the core has no columns. Check that it is complete.", { file });
+    for (const { name } of draft.columns.filter(({ name }) => isInfinity(name))) {
+      const message = `"${name}" stands among the columns, and is read as one. If it means infinity, remove it.`;
+      draft.warnings.add("numbers as names", message, { file });
+    }
     this.columns.finish();
     this.core.warnOfUnusedColumns();
   }
@@ -89,6 +93,17 @@ export class LpParser implements Parser, TokenReader {
     const { number, end } = this.line;
     if (this.tokens.length === 0) this.tokens.push({ kind: "terms", text: name, value: 0, line: number, end });
     this.addTerm(name, coefficient, number);
+  }
+
+  takeLimit(relation: Relation, value: number): void {
+    const { label } = this;
+    this.tokens.pop();
+    this.label = undefined;
+    this.addRow(label, relation, value, Infinity);
+  }
+
+  wantsLimit(): boolean {
+    return this.section === "rows" && this.wantsTerms() === "signed";
   }
 
   take(token: Token): void {
@@ -215,12 +230,7 @@ export class LpParser implements Parser, TokenReader {
   }
 
   private readRow(label: Token | undefined, tokens: Token[]): void {
-    const [first, second] = tokens;
-    const plain = first.kind === "terms" && second?.kind === "relation" ? plainNumber(tokens, 2, tokens.length) : NaN;
-    if (!Number.isNaN(plain)) {
-      this.addRow(label, second.text as Relation, plain, Infinity);
-      return;
-    }
+    const [first] = tokens;
     const statement = new Statement(tokens, this.core.file);
     if (statement.sums.some((sum) => sum.products.length > 0))
       statement.fail("quadratic constraints are not supported. Restate the row.", first);

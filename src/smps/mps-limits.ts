@@ -61,11 +61,8 @@ export class Limits {
       line.fail(`"${line.fields[0]}" is not a bound type. Use ${[...BOUND_TYPES].join(", ")}.`);
     if (line.count < 2 || line.count > 4) line.fail("a bound takes a type, a set's name, a column and a value.");
     const at = this.columnField(line, type);
-    const name = line.fields[at];
     const { core, bounds } = this;
-    const isComplete = at + (WITHOUT_VALUE.has(type) ? 1 : 2) <= line.count && !line.isNumber(at);
-    const j =
-      core.draft.columnIndex.get(name) ?? (isComplete ? core.addUnusedColumn(line, name) : core.column(line, name));
+    const j = core.draft.columnIndex.get(line.fields[at]) ?? this.newColumn(line, type, at);
     const value = WITHOUT_VALUE.has(type) && at + 1 === line.count ? 0 : line.limit(at + 1);
     if (!this.isInUse(line, "BOUNDS", at === 2 ? line.fields[1] : this.headerSet)) return;
     const column = core.draft.columns[j];
@@ -107,6 +104,12 @@ export class Limits {
       const suggestion = didYouMean(name, used);
       if (suggestion) throw new StodecError(`column "${name}" is not in the COLUMNS section.${suggestion}`, origin);
     }
+  }
+
+  /** A line with a field missing names no new column. */
+  private newColumn(line: Line, type: string, at: number): number {
+    const isComplete = at + (WITHOUT_VALUE.has(type) ? 1 : 2) <= line.count && !line.isNumber(at);
+    return isComplete ? this.core.addUnusedColumn(line, line.fields[at]) : this.core.column(line, line.fields[at]);
   }
 
   /** Where the column stands: after the set's name, if there is one. */

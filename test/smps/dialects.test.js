@@ -71,6 +71,7 @@ describe("names in an LP core", () => {
     [lp("c: x + t-1 <= 2"), /"t-1" may be one name or a sum/],
     [lp("c: x + New-York <= 2"), /"New-York" may be one name or a sum/],
     [WRITERS.PuLP("Binaries"), /"Binaries" may be a heading or the column/],
+    [WRITERS.PuLP("end").replace(/Binaries.*/s, ""), /cut short/],
     [lp("c: 2 (x + y) <= 2"), /round brackets/],
     [lp("c: x <= 2", "Generals\n x\nBinarys\n y"), /Did you mean "BINARY"/],
     [lp("c: x <= 2", "Generals\n x, y"), /"x," is not a column/],
@@ -81,6 +82,7 @@ describe("names in an LP core", () => {
   it.each([
     [lp("c: x-y <= 2"), { x: 1, y: -1 }, /"x-y" is read as a sum/],
     [GUROBI + lp("c: x-y <= 2"), { "x-y": 1 }, /"x-y" is read as one name/],
+    [lp("c: x + inf <= 2"), { x: 1, inf: 1 }, /"inf" stands among the columns/],
     [GUROBI + lp("c: 2y <= 2"), { "2y": 1 }, /"2y" is read as one name/],
   ])("come with a warning where the other reading is possible: %#", async (core, terms, warning) => {
     const model = await readCore(core);
