@@ -22,6 +22,9 @@ const MIP_OPTIONS = {
   mip_allow_restart: false,
 };
 
+/** θ's value at the floor. At 0, a cut through the floor would have a side of pure noise, and θ would take that as its unit. */
+const AT_FLOOR = Math.PI;
+
 export interface MasterAnswer {
   readonly status: Verdict;
   readonly decision: Float64Array | null;
@@ -83,7 +86,7 @@ export class HighsMaster {
       const slopes = units.map((unit, j) => cuts[at + j] * unit);
       const scale = onTheta ? this.thetaUnit : Math.max(...slopes.map(Math.abs)) || 1;
       const coefficients = Float64Array.of(...slopes.map((slope) => withoutRoundOff(slope / scale)), -onTheta);
-      const upper = (onTheta * this.floor - cuts[at + units.length]) / scale;
+      const upper = (onTheta * this.floor - cuts[at + units.length]) / scale - onTheta * AT_FLOOR;
       this.rows.push({ coefficients, upper });
       this.linear?.addRow(coefficients, upper);
     }
@@ -142,8 +145,9 @@ export class HighsMaster {
       rows: first.rows + this.rows.length,
       matrix: { starts, rows: Int32Array.from(rows), values: Float64Array.from(values) },
       cost: new Float64Array(size + 1).fill(1, size),
-      lower: inUnits(first.lower, 0),
-      upper: inUnits(first.upper, highestTheta),
+      lower: inUnits(first.lower, AT_FLOOR),
+      upper: inUnits(first.upper, AT_FLOOR + highestTheta),
+      constant: -AT_FLOOR,
       rowLower: Float64Array.from([...first.rowLower, ...this.rows.map(() => -Infinity)]),
       rowUpper: Float64Array.from([...first.rowUpper, ...this.rows.map(({ upper }) => upper)]),
       integer: Int32Array.from([...(first.integer ?? []), 0]),
