@@ -7,7 +7,7 @@ import type { Origin } from "../model/model.js";
 import type { Warnings } from "../model/warnings.js";
 import { LONGEST_RECORD, TOO_LONG } from "./limits.js";
 
-const [DOLLAR, ASTERISK] = [36, 42];
+const ASTERISK = 42;
 /** Fixed format's three name fields, and the gaps between its fields, counted from 0. */
 const NAME_FIELDS = [4, 14, 39];
 const NAME_WIDTH = 8;
@@ -66,7 +66,8 @@ export class Line {
   /** After `split`, the first `count` are this line's. */
   readonly fields: string[] = [];
   count = 0;
-  private holdsDollar = false;
+  /** Whether a $ stands anywhere in the piece. */
+  holdsDollar = false;
   private readonly offsets: number[] = [];
 
   constructor(readonly file: string) {}
@@ -106,18 +107,14 @@ export class Line {
     const { piece, end, fields, offsets } = this;
     if (end - this.start > LONGEST_RECORD) this.fail(TOO_LONG);
     let count = 0;
-    let holdsDollar = false;
     for (let at = this.start; at < end; at++) {
-      const code = piece.charCodeAt(at);
-      if (isBlank(code)) continue;
-      if (code === DOLLAR) holdsDollar = true;
+      if (isBlank(piece.charCodeAt(at))) continue;
       const from = at;
       while (++at < end && !isBlank(piece.charCodeAt(at)));
       offsets[count] = from - this.start;
       fields[count++] = piece.slice(from, at);
     }
     this.count = count;
-    this.holdsDollar = holdsDollar;
   }
 
   /** Drops the fields from the first that starts with $ and opens a comment. */
@@ -213,6 +210,7 @@ export async function scanLines(
 
 function scanPiece(piece: string, line: Line, read: (line: Line) => void): void {
   line.piece = piece;
+  line.holdsDollar = piece.includes("$");
   for (let start = 0; start < piece.length; start = line.end + 1) {
     const end = piece.charCodeAt(start) === 10 ? start : piece.indexOf("\n", start);
     line.number++;
