@@ -19,7 +19,7 @@ export async function hasAffineRecourse(tight: TightRows): Promise<boolean> {
       row,
       sign,
       terms: cells.map(({ column, low }): Term => [places.get(column) ?? 0, low]),
-      least: sign * demands[row].mean - room,
+      least: sign * demands[row].base - room,
     })),
     ...used.flatMap((column, place) => [
       { row: -1, sign: 1, terms: [[place, 1] as Term], least: tight.columns[column].lower },

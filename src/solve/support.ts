@@ -57,7 +57,8 @@ function driverFactor(law: Law, entries: Int32Array, coefficients: Float64Array,
 export class Support {
   readonly factors: readonly Factor[];
   readonly means: Float64Array;
-  private readonly offsets: Float64Array;
+  /** What each entry has before its factors add their values. */
+  readonly offsets: Float64Array;
 
   constructor(model: Model) {
     const drivers = model.sources.flatMap((source) => (source.kind === "linear" ? source.drivers : []));

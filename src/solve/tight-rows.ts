@@ -28,7 +28,8 @@ export interface Side {
 
 /** What r − Tx comes to in a row. */
 interface Demand {
-  mean: number;
+  /** Before the factors add to it. Sums from the mean would blur a 0 or a small end. */
+  base: number;
   low: number;
   high: number;
   /** Whether it is a whole number in every outcome. */
@@ -36,8 +37,6 @@ interface Demand {
 }
 
 const MOST_SWEEPS = 200;
-/** Outcomes are summed from their mean, so a whole number or a 0 may be off by this share of a row's range. */
-const ROUND_OFF = 1e-13;
 
 const product = (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b);
 const isNearlyWhole = (value: number): boolean => Math.abs(value - Math.round(value)) <= 1e-12 * (1 + Math.abs(value));
@@ -64,19 +63,19 @@ export class TightRows {
       column.integer ? { ...column, lower: Math.ceil(column.lower), upper: Math.floor(column.upper) } : column,
     );
     this.cells = rows.map(() => []);
-    this.demands = this.readMeans().map((mean) => ({ mean, low: mean, high: mean, isWhole: true }));
+    this.demands = this.readOffsets().map((base) => ({ base, low: base, high: base, isWhole: true }));
     this.addRanges();
     this.sides = this.withoutSlack(this.allSides());
   }
 
   /** What a level of a factor adds to r − Tx, by row. */
   shifts(f: number, level: number): Map<number, number> {
-    const { entries, deviation } = this.support.factors[f];
+    const { entries, value } = this.support.factors[f];
     const shifts = new Map<number, number>();
     entries.forEach((entry, k) => {
       const { kind, row, column } = this.constraints.random[entry];
       if (kind === "constant" || column >= this.decision.length) return;
-      const shift = deviation(level, k) * (kind === "rhs" ? 1 : -this.decision[column]);
+      const shift = product(value(level, k), kind === "rhs" ? 1 : -this.decision[column]);
       shifts.set(row, (shifts.get(row) ?? 0) + shift);
     });
     return shifts;
@@ -84,10 +83,10 @@ export class TightRows {
 
   /** What each tight side needs in one outcome. */
   needsIn(outcome: Float64Array): Float64Array {
-    const demands = this.demands.map(({ mean }) => mean);
+    const demands = this.demands.map(({ base }) => base);
     for (const [e, { kind, row, column }] of this.constraints.random.entries()) {
       if (kind === "constant" || column >= this.decision.length) continue;
-      demands[row] += (outcome[e] - this.support.means[e]) * (kind === "rhs" ? 1 : -this.decision[column]);
+      demands[row] += (outcome[e] - this.support.offsets[e]) * (kind === "rhs" ? 1 : -this.decision[column]);
     }
     return Float64Array.from(this.sides, ({ row, sign, room }) => sign * demands[row] - room);
   }
@@ -130,15 +129,15 @@ export class TightRows {
     return programOf(this.columns, inequalities);
   }
 
-  private readMeans(): number[] {
+  private readOffsets(): number[] {
     const { constraints, decision } = this;
-    const { means } = this.support;
+    const { offsets } = this.support;
     const demands = constraints.rows.map(({ rhs }) => rhs);
-    for (const [e, { kind, row }] of constraints.random.entries()) if (kind === "rhs") demands[row] = means[e];
+    for (const [e, { kind, row }] of constraints.random.entries()) if (kind === "rhs") demands[row] = offsets[e];
     const { starts, rows, values, entries } = patternOf(constraints);
     for (let column = 0; column < constraints.columns.length; column++) {
       for (let k = starts[column]; k < starts[column + 1]; k++) {
-        const value = entries[k] < 0 ? values[k] : means[entries[k]];
+        const value = entries[k] < 0 ? values[k] : offsets[entries[k]];
         if (column < decision.length) demands[rows[k]] -= value * decision[column];
         else {
           const cell = { column, low: value, high: value };
@@ -151,7 +150,7 @@ export class TightRows {
   }
 
   private addRanges(): void {
-    for (const [f, { entries, levels, law, deviation }] of this.support.factors.entries()) {
+    for (const [f, { entries, levels, law, value }] of this.support.factors.entries()) {
       const ranges = new Map<number, { low: number; high: number }>();
       for (const level of levels) {
         for (const [row, shift] of this.shifts(f, level)) {
@@ -167,8 +166,8 @@ export class TightRows {
       entries.forEach((entry, k) => {
         const cell = this.cellOfEntry.get(entry);
         if (!cell) return;
-        cell.low += levels.reduce((least, level) => Math.min(least, deviation(level, k)), 0);
-        cell.high += levels.reduce((most, level) => Math.max(most, deviation(level, k)), 0);
+        cell.low += levels.reduce((least, level) => Math.min(least, value(level, k)), Infinity);
+        cell.high += levels.reduce((most, level) => Math.max(most, value(level, k)), -Infinity);
       });
     }
   }
@@ -176,14 +175,12 @@ export class TightRows {
   private allSides(): Side[] {
     return this.constraints.rows.flatMap(({ stage, below, above }, row) => {
       const { low, high } = this.demands[row];
-      const noise = ROUND_OFF * (high - low);
-      const cleaned = (need: number) => (Math.abs(need) <= noise ? 0 : need - noise);
       const sides: Side[] = [];
       const cells = this.cells[row];
-      if (stage > 0 && below < Infinity) sides.push({ row, sign: 1, room: below, need: cleaned(high - below), cells });
+      if (stage > 0 && below < Infinity) sides.push({ row, sign: 1, room: below, need: high - below, cells });
       if (stage > 0 && above < Infinity) {
         const turned = cells.map(({ column, low, high }) => ({ column, low: -high, high: -low }));
-        sides.push({ row, sign: -1, room: above, need: cleaned(-low - above), cells: turned });
+        sides.push({ row, sign: -1, room: above, need: -low - above, cells: turned });
       }
       return sides;
     });

@@ -153,6 +153,19 @@ describe("outcomes that fail whatever is decided", () => {
   });
 });
 
+it.each([
+  ["a coefficient that can be 0", { row: "D", column: "Y", values: [0, 0.1, 0.7], probabilities: [0.1, 0.3, 0.6] }],
+  ["a small limit beside a huge one", { column: "Y", bound: "upper", values: [3, 1e15] }],
+])("no proof overlooks %s", async (_, entry) => {
+  const model = buildModel({
+    columns: [{ name: "X", cost: 1 }, later("Y", 1)],
+    rows: [row("D", { X: 1, Y: 1 }, ">=", 5)],
+    random: [entry],
+  });
+  const isProven = async (x) => (await examine(model, Float64Array.of(x), "mend")).isProven;
+  expect([await isProven(1), await isProven(5)]).toEqual([false, true]);
+});
+
 describe("a verdict", () => {
   it.each(["infeasible", "unbounded"])("of %s is not passed on without evidence", async (verdict) => {
     const found = await diagnose(serving(24, uniform(0, 10)), verdict);
