@@ -1,9 +1,10 @@
 // A dual active-set method for  minimise ½‖d‖² + pull·τ  over `Constraints`, or ½‖d‖² alone when their height is 0.
+// That second problem may have a linear term, slopeᵀd, if the region has no cuts.
 //
 // Invariant: the active normals N are independent, their multipliers λ are at least 0 (free for equalities), and
 // the τ-parts of Nλ sum to `pull`. Each step raises the dual objective. τ has no curvature, so the solution on an
 // active set is the projection of a point (0, τ₀), with τ₀ chosen to give that sum (Kiwiel 1986).
-import { addScaled } from "../linalg/dense";
+import { addScaled, dot } from "../linalg/dense";
 import { F64s, I32s, vec } from "../linalg/memory";
 import { Qr } from "../linalg/qr";
 import { Status } from "../status";
@@ -23,9 +24,13 @@ export class ActiveSet {
   /** (d, τ) */
   step: F64s;
   pull: f64 = 0;
+  slope: F64s;
+  hasSlope: bool = false;
 
   private target: F64s;
   private along: F64s;
+  private rest: F64s;
+  private change: F64s;
   private origin: f64 = 0;
 
   constructor(
@@ -38,8 +43,11 @@ export class ActiveSet {
     this.sides = vec<f64>(size + 2);
     this.multipliers = vec<f64>(size + 2);
     this.step = vec<f64>(size + 1);
+    this.slope = vec<f64>(size);
     this.target = vec<f64>(size + 2);
     this.along = vec<f64>(size + 2);
+    this.rest = vec<f64>(size);
+    this.change = vec<f64>(size + 2);
   }
 
   /** For a warm start: keeps the factorisation as far as its normals are unchanged. */
@@ -124,8 +132,25 @@ export class ActiveSet {
       this.origin = (reach - this.pull) / weight;
     }
     for (let k = 0; k < qr.count; k++) this.target[k] = along[k] - this.origin * qr.direction(k)[this.size];
-    qr.solve(this.target);
+    if (this.hasSlope) this.absorbSlope();
+    else qr.solve(this.target);
     return isFinite(this.origin) && (qr.count === 0 || isFinite(this.target[0]));
+  }
+
+  /** Sets `target` with the slope, and `rest` to what the active normals leave of it. A second pass mends round-off. */
+  private absorbSlope(): void {
+    const qr = this.qr;
+    const change = this.change;
+    this.rest.copy(this.slope, this.size);
+    this.target.clear(qr.count);
+    for (let pass = 0; pass < 2; pass++) {
+      for (let k = 0; k < qr.count; k++) change[k] = this.along[k] + dot(qr.direction(k), this.rest, this.size);
+      qr.solve(change);
+      for (let k = 0; k < qr.count; k++) {
+        this.target[k] += change[k];
+        this.constraints.addLine(this.rest, -change[k] * this.sides[k], this.ids[k]);
+      }
+    }
   }
 
   /** Moves as far as the signs allow. Returns the place of the multiplier that reached 0, or −1 on arrival. */
@@ -151,6 +176,10 @@ export class ActiveSet {
     const length = this.size + 1;
     this.step.clear(length);
     for (let k = 0; k < qr.count; k++) addScaled(this.step, this.along[k], qr.direction(k), length);
+    // Only the free directions feel the slope, so however steep it is, its round-off breaks no active constraint.
+    for (let k = qr.count; this.hasSlope && k < length; k++) {
+      addScaled(this.step, -dot(qr.direction(k), this.rest, this.size), qr.direction(k), length);
+    }
     if (this.origin === 0) return;
     for (let k = qr.count; k < length; k++) {
       addScaled(this.step, this.origin * qr.direction(k)[this.size], qr.direction(k), length);

@@ -111,6 +111,11 @@ export class Constraints {
     return this.inverseNorm[id];
   }
 
+  /** target += factor · (the normal of one of the region's lines) */
+  addLine(target: F64s, factor: f64, id: i32): void {
+    this.region.lines.addTo(target, factor * this.inverseNorm[id], id);
+  }
+
   offer(id: i32, side: f64, qr: Qr): void {
     if (id < this.firstFeasibility) {
       qr.offerSparse(this.region.lines, id, side * this.inverseNorm[id]);

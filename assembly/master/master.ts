@@ -33,6 +33,11 @@ export class Master {
     this.active = new ActiveSet(constraints, region.size);
   }
 
+  /** From the centre to the solution. */
+  get step(): F64s {
+    return this.active.step;
+  }
+
   /** Minimises the highest cut plus (weight/2)·‖x − centre‖². There must be a cut. */
   proximal(centre: F64s, weight: f64): Status {
     const height = this.typicalSlope();
@@ -43,6 +48,15 @@ export class Master {
   /** The nearest point of the region at which no cut exceeds `level`, which may be infinite. */
   project(centre: F64s, level: f64): Status {
     return this.solve(centre, level, 0, 1);
+  }
+
+  /** Minimises slopeᵀ(x − centre) + ½‖x − centre‖² over the region. */
+  descend(centre: F64s, slope: F64s): Status {
+    this.active.slope.copy(slope, this.region.size);
+    this.active.hasSlope = true;
+    const status = this.solve(centre, Infinity, 0, 1);
+    this.active.hasSlope = false;
+    return status;
   }
 
   /** Makes the next solve start from no active set. */

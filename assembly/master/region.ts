@@ -1,8 +1,11 @@
 // The first stage's feasible set: its bounds and rows, and the feasibility cuts found so far.
+import { norm } from "../linalg/dense";
 import { F64s, vec } from "../linalg/memory";
 import { Sparse } from "../linalg/sparse";
 import { LinearProgram } from "../simplex/linear-program";
 import { Cuts } from "./cuts";
+
+const ROUND_OFF: f64 = 1e-11;
 
 @final
 export class Region {
@@ -37,6 +40,18 @@ export class Region {
     this.low = low;
     this.high = high;
     this.feasibility = new Cuts(size, feasibilityCuts);
+  }
+
+  /** Whether no bound or row ever stops a move in this direction. */
+  recedesAlong(direction: F64s): bool {
+    const lines = this.lines;
+    const noise = ROUND_OFF * norm(direction, this.size);
+    for (let id = 0; id < lines.lines; id++) {
+      const rate = lines.dot(id, direction);
+      const length = norm(lines.values.from(lines.starts[id]), lines.starts[id + 1] - lines.starts[id]);
+      if (abs(rate) > noise * length && isFinite(rate > 0 ? this.high[id] : this.low[id])) return false;
+    }
+    return true;
   }
 
   clamp(x: F64s): void {

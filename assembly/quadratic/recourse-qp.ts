@@ -2,12 +2,13 @@
 //
 // Q₂₂ may be singular, so each solve takes proximal steps: it minimises the objective plus ½·(y − y₀)ᵀE(y − y₀) for a
 // small diagonal E. With Q₂₂ + E = L·Lᵀ and u = Lᵀy that is a projection on a polyhedron whose normals never change,
-// so the active set and its factorisation carry over from one solve to the next.
+// so the active set and its factorisation carry over from one solve to the next. Each step is measured from the last
+// point, so its round-off shrinks with it, and a large penalty cannot hide a broken row.
 //
 // The steps end when the duals π are certified. Convexity puts the objective above its tangent at the solution, and π
 // is dual feasible for that tangent's LP, so  h(x, ω) ≥ πᵀb + boundTerm + tangent(x)  for every x and right-hand side.
 import { Cholesky } from "../linalg/cholesky";
-import { dot, dotMagnitude } from "../linalg/dense";
+import { dot, dotMagnitude, norm } from "../linalg/dense";
 import { F64s, vec } from "../linalg/memory";
 import { Sparse } from "../linalg/sparse";
 import { Cuts, valueAt } from "../master/cuts";
@@ -21,7 +22,13 @@ import { addTangent, Curvature, halfSquare } from "./curvature";
 
 /** A linear column's first step is this many times the typical quantity. */
 const STEP_LENGTH: f64 = 1e3;
+const WIDEST_COSTS: f64 = 1e9;
+const SHORT: f64 = 0.01;
 const TOLERANCE: f64 = 1e-9;
+/** An error this small beside the terms that were summed is round-off. */
+const ROUND_OFF: f64 = 1e-13;
+/** A curved column's damping is at least this share of its curvature, which keeps the factorisation sound. */
+const LEAST_DAMPING: f64 = 1e-10;
 const MOST_STEPS = 500;
 
 /** Of the entries of a ∘ b that are not 0; 1 if there is none. */
@@ -34,6 +41,17 @@ function geometricMean(a: F64s, b: F64s, length: i32): f64 {
     count++;
   }
   return count > 0 ? Math.exp(sum / count) : 1;
+}
+
+/** The least of the entries of a ∘ b that are not 0, but no further than `WIDEST_COSTS` below the largest. */
+function smallEnd(a: F64s, b: F64s, length: i32): f64 {
+  let least = Infinity;
+  let most: f64 = 0;
+  for (let i = 0; i < length; i++) {
+    if (a[i] !== 0) least = min(least, abs(a[i] * b[i]));
+    most = max(most, abs(a[i] * b[i]));
+  }
+  return most > 0 ? max(least, most / WIDEST_COSTS) : 0;
 }
 
 /** The rows and then the bounds of `program`, as rows in u, which is free. */
@@ -76,10 +94,16 @@ export class RecourseQp {
 
   private y: F64s;
   private linear: F64s;
+  /** How far each row is widened. */
+  private extra: F64s;
+  /** u at y, and the objective's slope in u there. */
   private centre: F64s;
-  /** How large each column's slope tends to be, and the diagonal of E. */
+  private slope: F64s;
+  /** For each column, a slope that is small but not negligible; and the like for the objective. */
   private slopes: F64s;
-  private damping: F64s;
+  private money: f64;
+  /** Whether the last step was so short that the tolerance it gave the rows is round-off. */
+  private wasShort: bool = false;
   private factor: Cholesky;
   private region: Region;
   private master: Master;
@@ -95,12 +119,14 @@ export class RecourseQp {
     const quantity = max(geometricMean(typicalRhs, form.rowFactor, program.rows), 1);
     const slopes = vec<f64>(size);
     const damping = vec<f64>(size);
-    for (let j = 0; j < size; j++)
-      slopes[j] = abs(program.cost[j]) + quantity * curvature.second.dotMagnitude(j, units);
-    const typical = geometricMean(slopes, units, size);
+    let low = smallEnd(program.cost, units, size);
+    for (let j = 0; j < size; j++) slopes[j] = quantity * curvature.second.dotMagnitude(j, units);
+    if (low === 0) low = smallEnd(slopes, units, size);
     for (let j = 0; j < size; j++) {
-      if (slopes[j] === 0) slopes[j] = typical / units[j];
-      damping[j] = slopes[j] / (STEP_LENGTH * quantity * units[j]);
+      // A penalised column must still move where two penalties cancel and only a small cost is left.
+      const slope = sqrt(low * max(low, abs(program.cost[j]) * units[j])) / units[j];
+      damping[j] = max(slope / STEP_LENGTH, LEAST_DAMPING * slopes[j]) / (quantity * units[j]);
+      slopes[j] = low / units[j];
     }
     const factor = new Cholesky(curvature.second, damping, size);
     const region = inWhitenedSpace(program, factor);
@@ -109,9 +135,11 @@ export class RecourseQp {
     this.gradient = vec<f64>(size);
     this.y = vec<f64>(size);
     this.linear = vec<f64>(size);
+    this.extra = vec<f64>(program.rows);
     this.centre = vec<f64>(size);
     this.slopes = slopes;
-    this.damping = damping;
+    this.slope = vec<f64>(size);
+    this.money = low * quantity;
     this.factor = factor;
     this.region = region;
     this.master = new Master(region, new Cuts(size, 0));
@@ -120,6 +148,7 @@ export class RecourseQp {
   /** Makes the next solve independent of those before it. */
   forget(): void {
     this.y.clear(this.program.columns);
+    this.centre.clear(this.program.columns);
     this.master.forget();
   }
 
@@ -130,6 +159,7 @@ export class RecourseQp {
     const cross = this.curvature.cross;
     for (let i = 0; i < program.rows; i++) {
       const extra = allowance * (abs(rhs[i]) + rhsSize[i]);
+      this.extra[i] = extra;
       this.region.low[size + i] = rhs[i] - program.below[i] - extra;
       this.region.high[size + i] = rhs[i] + program.above[i] + extra;
     }
@@ -141,24 +171,26 @@ export class RecourseQp {
       const before = this.objective;
       const status = this.takeStep();
       if (status !== Status.Optimal) return status;
-      if (this.isCertified(cost, x, rhs)) return Status.Optimal;
+      if (this.isCertified(cost, x, rhs) && this.wasShort) return Status.Optimal;
       lastFall = fall;
       fall = before - this.objective;
     }
-    // Steps that keep their length and their gain run down a ray.
-    const isRay =
-      fall > 0 && abs(fall - lastFall) <= TOLERANCE * fall && MOST_STEPS * fall >= 0.5 * abs(this.objective);
-    return isRay ? Status.Unbounded : Status.Failed;
+    // Steps that keep their gain, with nothing in their way, run down a ray.
+    const noise = ROUND_OFF * abs(this.objective);
+    const keepsGain = fall > 1e3 * noise && abs(fall - lastFall) <= TOLERANCE * fall + noise;
+    return keepsGain && this.region.recedesAlong(this.master.step) ? Status.Unbounded : Status.Failed;
   }
 
   private takeStep(): Status {
     const program = this.program;
     const size = program.columns;
     const y = this.y;
-    for (let j = 0; j < size; j++) this.centre[j] = this.damping[j] * y[j] - this.linear[j];
-    this.factor.solve(this.centre);
-    const status = this.master.project(this.centre, Infinity);
+    for (let j = 0; j < size; j++) this.slope[j] = this.linear[j] + this.curvature.second.dot(j, y);
+    this.factor.solve(this.slope);
+    const status = this.master.descend(this.centre, this.slope);
     if (status !== Status.Optimal) return status;
+    this.wasShort = norm(this.master.step, size) <= SHORT * (norm(this.centre, size) + sqrt(this.money / STEP_LENGTH));
+    this.centre.copy(this.master.x, size);
     y.copy(this.master.x, size);
     this.factor.solveTransposed(y);
     this.duals.copy(this.master.lineMultipliers.from(size), program.rows);
@@ -181,11 +213,16 @@ export class RecourseQp {
     this.objective = dot(this.gradient, y, size) + rest;
     this.boundTerm = boundTermOf(program, this.gradient, this.duals, this.slopes, TOLERANCE);
     const dual = dot(this.duals, rhs, program.rows) + this.boundTerm + rest;
-    const magnitude =
-      dotMagnitude(cost, y, size) + dotMagnitude(this.slopes, y, size) + dotMagnitude(this.duals, rhs, program.rows);
-    const floor = size > 0 ? (this.slopes[0] * this.slopes[0]) / (STEP_LENGTH * this.damping[0]) : 0.0;
-    if (!(this.objective - dual <= TOLERANCE * (magnitude + floor))) return false;
+    if (!isFinite(dual)) return false;
+    const magnitude = dotMagnitude(cost, y, size) + abs(tangent[first]) + this.money;
+    const noise = ROUND_OFF * (dotMagnitude(this.duals, rhs, program.rows) + abs(this.boundTerm));
+    if (!(abs(this.objective - dual) <= TOLERANCE * magnitude + noise + this.widening())) return false;
     this.objective = dual;
     return true;
+  }
+
+  /** What the rows' widening is worth at these duals. */
+  private widening(): f64 {
+    return dotMagnitude(this.duals, this.extra, this.program.rows);
   }
 }

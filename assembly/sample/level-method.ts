@@ -17,8 +17,11 @@ import { Trust } from "./trust";
 const WORTH_A_PASS: f64 = 0.65;
 /** The last level lies this share of the tolerance below `upper`. */
 const LAST_LEVEL: f64 = 0.9;
-/** No gap smaller than this share of the objective's terms can be proved. */
+/** A gap of this share of the objective's terms may be all that can be proved. */
 const ROUND_OFF: f64 = 1e-11;
+/** A penalty makes those terms huge, so this share of that gap is sought, until so many steps have brought nothing. */
+const AMBITION: f64 = 1e-3;
+const PATIENCE = 40;
 const EMPTY_LEVELS_BEFORE_PROOF = 8;
 /** A descent stops for a check this many times the best decision's length from it. */
 const REACH: f64 = 10;
@@ -46,6 +49,7 @@ export class LevelMethod {
   private trialAccuracy: Accuracy = Accuracy.Exact;
   private asked: Accuracy = Accuracy.Exact;
   private noise: f64 = 0;
+  private ambition: f64 = AMBITION;
   private startSize: f64;
   private emptyLevels: i32 = 0;
   private descentSteps: i32 = 0;
@@ -74,6 +78,7 @@ export class LevelMethod {
     this.lower = -Infinity;
     this.proven = -Infinity;
     this.smallestGap = Infinity;
+    this.ambition = AMBITION;
     this.lastProgress = this.steps;
     this.returnToBest();
   }
@@ -86,6 +91,7 @@ export class LevelMethod {
       const status = this.stage.moveIntoRegion(this.trial);
       return status === Status.Optimal ? this.check(Accuracy.Exact) : status;
     }
+    if (this.upper - this.lower <= this.noise && this.steps - this.lastProgress > PATIENCE) this.ambition = 1;
     if (this.upper - this.proven <= this.tolerance()) return Status.Optimal;
     if (this.upper - this.lower <= this.tolerance() || this.emptyLevels >= EMPTY_LEVELS_BEFORE_PROOF) {
       return this.proveOrCorrect();
@@ -117,7 +123,7 @@ export class LevelMethod {
   }
 
   private tolerance(): f64 {
-    return max(this.optimality * min(abs(this.upper), abs(this.upper + this.constant)), this.noise);
+    return max(this.optimality * min(abs(this.upper), abs(this.upper + this.constant)), this.ambition * this.noise);
   }
 
   private floor(): f64 {
@@ -153,6 +159,8 @@ export class LevelMethod {
       this.lower = level;
       this.emptyLevels++;
     } else {
+      // Beside a steep cut, the master's tolerance can swallow the whole descent.
+      if (this.stage.cuts.highest(master.x) > 0.5 * (level + this.trialValue)) return this.proveOrCorrect();
       this.emptyLevels = 0;
       this.visit(master.x);
     }
@@ -229,6 +237,7 @@ export class LevelMethod {
     if (this.upper === Infinity) return Status.Failed;
     if (this.hasRunAway(LESSER_RUNAWAY)) return Status.Unbounded;
     this.prove();
+    if (this.upper - this.proven <= this.noise) return Status.Optimal;
     return this.proven > -Infinity ? Status.Stalled : Status.Failed;
   }
 
@@ -243,7 +252,7 @@ export class LevelMethod {
     const oracle = this.oracle;
     const magnitude = magnitudeAt(oracle.cut, this.trial, this.size) + norm(oracle.cut, this.size);
     const isNear = this.distanceTo(this.trial) < 1;
-    if (oracle.value > this.upper + (isNear ? 0.01 * this.noise : -ROUND_OFF * magnitude)) return;
+    if (oracle.value > this.upper + (isNear ? 0.01 * this.ambition * this.noise : -ROUND_OFF * magnitude)) return;
     if (this.upper === Infinity) {
       this.startValue = oracle.value;
       this.trust.start(oracle.value, magnitude);

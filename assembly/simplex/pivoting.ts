@@ -34,11 +34,11 @@ export class Pivoting {
   }
 
   /** Optimal (not yet certified), Infeasible (certified) or Failed. */
-  run(mostSteps: i32): Status {
+  run(mostSteps: i32, tolerance: f64 = PRIMAL_TOLERANCE): Status {
     const basis = this.basis;
     basis.computePrimal();
     for (let step = 0; step < mostSteps; step++) {
-      const slot = this.chooseLeaving();
+      const slot = this.chooseLeaving(tolerance);
       if (slot < 0) return Status.Optimal;
       const status = basis.lu.updates < MOST_UPDATES ? this.pivot(slot) : Status.Failed;
       if (status === Status.Infeasible) return status;
@@ -51,7 +51,8 @@ export class Pivoting {
     return Status.Failed;
   }
 
-  private chooseLeaving(): i32 {
+  /** −1 if no basic variable is further than `allowed` outside its bounds. */
+  chooseLeaving(allowed: f64): i32 {
     const basis = this.basis;
     const value = basis.value;
     const floor = basis.floor;
@@ -63,7 +64,7 @@ export class Pivoting {
     floor[slots] = 0;
     ceiling[slots] = 0;
     weight[slots] = 1;
-    const tolerance = f64x2.splat(PRIMAL_TOLERANCE);
+    const tolerance = f64x2.splat(allowed);
     let best = f64x2.splat(0);
     let bestSlot = i64x2.splat(-1);
     let here = i64x2(0, 1);

@@ -4,7 +4,7 @@
 // ties by perturbation makes the simplex work for an optimum that nobody asked for. If it stalls or cannot be certified,
 // the solve is tried with perturbed costs, then with less perturbation, then all that from the slack basis, and at
 // last it is handed to the host.
-import { addScaled, dot, setProduct, setScaled } from "../linalg/dense";
+import { addScaled, dot, largestMagnitude, setProduct, setScaled } from "../linalg/dense";
 import { F64s, vec } from "../linalg/memory";
 import { Random } from "../linalg/random";
 import { Status } from "../status";
@@ -12,6 +12,7 @@ import { Basis } from "./basis";
 import { Certificate, DUAL_TOLERANCE } from "./certificate";
 import { LinearProgram } from "./linear-program";
 import { Pivoting } from "./pivoting";
+import { PRIMAL_TOLERANCE } from "./ratio-test";
 import { rescue } from "./rescue";
 import { StandardForm } from "./standard-form";
 
@@ -21,6 +22,8 @@ const LARGEST_SHIFT: f64 = 1e-7;
 /** The multiple of the perturbation in each attempt. */
 const ATTEMPTS: StaticArray<f64> = [0, 1, 1e-3, 0, 1, 1e-3, 0];
 const COLD_ATTEMPT = 4;
+/** Below this, a basic variable's distance from its bound is round-off. */
+const FINEST_TOLERANCE: f64 = 1e-13;
 
 @final
 export class Simplex {
@@ -43,6 +46,8 @@ export class Simplex {
   private dualFactor: F64s;
   private solution: F64s;
   private steps: i32 = 0;
+  /** The largest scaled cost that the program began with. */
+  private dearest: f64 = 0;
   private dualIsCurrent: bool = false;
   private wasRescued: bool = false;
 
@@ -66,6 +71,7 @@ export class Simplex {
     this.dualFactor = vec<f64>(form.rows);
     this.solution = vec<f64>(form.variables);
     for (let i = 0; i < form.rows; i++) this.dualFactor[i] = form.rowFactor[i] * form.objectiveFactor;
+    this.dearest = largestMagnitude(form.cost, form.variables);
     const random = new Random(1);
     for (let j = 0; j < form.variables; j++) {
       // Each cost moves the way that keeps a dual feasible point feasible.
@@ -150,10 +156,28 @@ export class Simplex {
     else if (!this.dualIsCurrent && basis.computeDual() > LARGEST_SHIFT) start = this.findDualFeasible();
     if (start !== Status.Running) return start;
     this.dualIsCurrent = attempt === 0;
-    const status = this.pivoting.run(this.steps);
+    const status = this.certified(this.pivoting.run(this.steps));
+    return status === Status.Optimal && attempt < COLD_ATTEMPT ? this.polish() : status;
+  }
+
+  private certified(status: Status): Status {
     this.isWarm = status !== Status.Failed;
     if (status !== Status.Optimal) return status;
     return this.certificate.primalHolds() && this.certificate.dualHolds() ? Status.Optimal : Status.Failed;
+  }
+
+  /**
+   * A row that is short by less than the tolerance may cost a penalty times as much to mend. So the pivots go on until
+   * what is left cannot show in the objective. Where round-off defeats that, the usual tolerance stands.
+   */
+  private polish(): Status {
+    const certificate = this.certificate;
+    const objective = abs(dot(certificate.multipliers, this.basis.rhs, this.form.rows) + certificate.boundTerm);
+    if (objective >= this.dearest) return Status.Optimal;
+    const tolerance = max((PRIMAL_TOLERANCE * objective) / this.dearest, FINEST_TOLERANCE);
+    if (this.pivoting.chooseLeaving(tolerance) < 0) return Status.Optimal;
+    const status = this.pivoting.run(20 + this.form.rows, tolerance);
+    return this.certified(status === Status.Failed ? this.pivoting.run(this.steps) : status);
   }
 
   /** Factors afresh and finds a dual feasible basis. Running if there is one. */

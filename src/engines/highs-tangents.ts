@@ -123,7 +123,14 @@ function iterate(
   throw failure("the quadratic objective did not converge");
 }
 
-export function solveByTangents(highs: Highs, data: DetachedModelData, squares: Square[], deadline: number): Solution {
+/** A steep square is counted in a smaller unit, in which the finest segments are fine enough. */
+function flattened({ weight, coefficients }: Square): Square {
+  const factor = 2 ** Math.max(0, Math.round(Math.log2(weight) / 2));
+  return { weight: weight / factor ** 2, coefficients: new Map([...coefficients].map(([j, a]) => [j, a * factor])) };
+}
+
+export function solveByTangents(highs: Highs, data: DetachedModelData, given: Square[], deadline: number): Solution {
+  const squares = given.map(flattened);
   return highs.withModel((model) => {
     model.options.set(OPTIONS);
     // Without an objective at first, to find a feasible centre.

@@ -1,4 +1,5 @@
-// SD's replication where the costs are so varied that a vertex seldom holds for any outcome but its own.
+// SD's replication where a dual solution seldom serves any outcome but its own: the costs are very varied, or the
+// recourse is quadratic, so that its dual solutions are never the same twice.
 //
 // Then older outcomes learn nothing from new ones, and must be solved again as the decision moves. So the sample is
 // doubled and solved, again and again, until the last decision is within the rule's gap of optimal on the larger sample.
@@ -15,6 +16,7 @@ const MOST_WINDOWS = 16;
 type Solved = Omit<ReplicationResult, "samples" | "seconds">;
 
 export function sharesVertices(model: Model): boolean {
+  if (model.quadratic.some(({ second, value }) => value !== 0 && model.columns[second].stage > 0)) return false;
   let vectors = 1;
   for (const source of model.sources) {
     const costs = [...source.entries.keys()].filter((e) => model.random[source.entries[e]].kind === "cost");

@@ -33,6 +33,18 @@ describe("the simplex, unaided", () => {
     expect(seen.long).toBeGreaterThan(1);
   });
 
+  it.each([0, 1])("charges a penalty for a shortfall below its tolerance, beside a cost of %d", async (cost) => {
+    // The first column covers 1, and the rest costs 1e6 a unit.
+    const bounds = [
+      [0, 1],
+      [0, Infinity],
+    ];
+    const program = { rows: [[1, 1]], bounds, sides: [[0, Infinity]], cost: [cost, 1e6] };
+    const lp = new CoreLp(await coreModule(), toCore(program, [0.5]));
+    lp.solve();
+    expect(lp.solve(Float64Array.of(1 + 2 ** -32)).objective).toBeCloseTo(cost + 1e6 * 2 ** -32, 8);
+  });
+
   it("does not take its scale from huge bounds", async () => {
     // The least of 2a + 4b + 7c + 9d with a + 2b + 4c + 8d ≥ 6 has d = 0.75.
     const program = {
