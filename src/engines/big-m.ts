@@ -23,6 +23,9 @@ const editable = (problem: Problem): Problem => ({
   rowUpper: problem.rowUpper.slice(),
 });
 
+/** a − b, where what cancellation leaves must not pass for a small quantity. */
+const less = (a: number, b: number): number => (Math.abs(a - b) < 4 * Number.EPSILON * Math.abs(a) ? 0 : a - b);
+
 /** A decided column counts too: it may be an integer one of an earlier stage. */
 const isWhole = ({ integer, lower, upper }: Problem, j: number): boolean =>
   integer?.[j] === 1 || (lower[j] === upper[j] && Number.isInteger(lower[j]));
@@ -42,7 +45,7 @@ function withSmallSides(problem: Problem): Problem {
   for (const { at, row, column } of wholeEntries(problem)) {
     for (const sides of [rowLower, rowUpper]) {
       for (const bound of [lower[column], upper[column]]) {
-        const side = sides[row] - matrix.values[at] * bound;
+        const side = less(sides[row], matrix.values[at] * bound);
         if (Math.abs(side) <= 0.75 * Math.abs(sides[row])) sides[row] = side;
       }
     }
@@ -95,8 +98,8 @@ function removed(problem: Problem, entries: readonly BigEntry[], bound: "favouri
     const value = problem.matrix.values[at];
     if (value === 0) continue;
     const terms = [value * problem.lower[column], value * problem.upper[column]];
-    if (problem.rowLower[row] > -Infinity) rest.rowLower[row] -= onLower(...terms);
-    if (problem.rowUpper[row] < Infinity) rest.rowUpper[row] -= onUpper(...terms);
+    if (problem.rowLower[row] > -Infinity) rest.rowLower[row] = less(rest.rowLower[row], onLower(...terms));
+    if (problem.rowUpper[row] < Infinity) rest.rowUpper[row] = less(rest.rowUpper[row], onUpper(...terms));
     rest.matrix.values[at] = 0;
   }
   return rest;

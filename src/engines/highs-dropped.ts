@@ -15,10 +15,13 @@ export class DroppedEntries {
   private readonly entries = new Map<string, { row: number; column: number; size: number }>();
   private readonly reach: Float64Array;
 
-  constructor({ numCols, matrix, colLower, colUpper }: ModelData) {
+  constructor({ numCols, matrix, colLower, colUpper, rowLower, rowUpper }: ModelData) {
     this.reach = Float64Array.from(colLower, (lower, j) => Math.max(Math.abs(lower), Math.abs(colUpper[j])));
     for (let j = 0; j < numCols; j++) {
-      for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) this.set(matrix.indices[k], j, matrix.values[k]);
+      for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) {
+        const i = matrix.indices[k];
+        if (rowLower[i] > -Infinity || rowUpper[i] < Infinity) this.set(i, j, matrix.values[k]);
+      }
     }
   }
 

@@ -32,11 +32,12 @@ function provenObjective(data: DetachedModelData, terms: QuadraticTerm[], point:
     curvature[first] += value * x[second];
     if (first !== second) curvature[second] += value * x[first];
   }
-  let [objective, size, gap, sound] = [data.offset, 0, 0, true];
+  let [objective, size, gap, breach, sound] = [data.offset, 0, 0, 0, true];
   // A multiplier must push against a bound that the value touches; what it pushes against from afar adds to the gap.
   const check = (value: number, lower: number, upper: number, multiplier: number, scale: number) => {
     const distance = multiplier > 0 ? value - lower : upper - value;
     sound &&= Math.max(lower - value, value - upper) <= TOLERANCE * (1 + Math.abs(value));
+    breach = Math.max(breach, lower - value, value - upper);
     if (Math.abs(multiplier) > TOLERANCE * scale) gap += Math.abs(multiplier * distance);
   };
   const activity = new Float64Array(data.numRows);
@@ -51,7 +52,9 @@ function provenObjective(data: DetachedModelData, terms: QuadraticTerm[], point:
     size += Math.abs(colCost[j] * x[j]) + Math.abs(curvature[j] * x[j]);
   }
   for (const [i, value] of activity.entries()) check(value, data.rowLower[i], data.rowUpper[i], rowDual[i], 1);
-  return sound && gap <= 1e-10 * size ? objective : null;
+  // A breach within the tolerance may still cost a penalty times as much to mend.
+  const dearest = colCost.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0);
+  return sound && gap <= 1e-10 * size && breach * dearest <= 1e-8 * size ? objective : null;
 }
 
 let spare: Highs | undefined;

@@ -1,5 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { solveProgram } from "../../dist/engines/highs.js";
+import { problemOf, solveProgram } from "../../dist/engines/highs.js";
+import { loadHighs } from "../../dist/engines/highs-run.js";
+import { solveOnce } from "../../dist/engines/highs-session.js";
 import * as stodec from "../../dist/index.js";
 import { forSeeds, times } from "../core/cases.js";
 import { later, row } from "../support/textbook.js";
@@ -52,6 +54,8 @@ describe("HiGHS", () => {
       { name: "N", upper: 1e16, integer: true },
       { name: "B", upper: 1, integer: true },
     ];
-    await expect(solved({ columns, rows: [row("A", { N: 1e-15, B: 1 }, ">=", 2)] })).rejects.toThrow(/would drop it/);
+    const problem = problemOf(stodec.buildModel({ columns, rows: [row("A", { N: 1e-15, B: 1 }, ">=", 2)] }));
+    const highs = await loadHighs();
+    expect(() => solveOnce(highs, problem)).toThrow(/would drop it/);
   });
 });
