@@ -11,5 +11,6 @@ for (let seed = first; seed < first + count; seed++) {
     return "FAILED";
   });
   seen[verdict] = (seen[verdict] ?? 0) + 1;
+  if (seed % 500 === 0) console.error(`${seed - first + 1} of ${count} models`);
 }
 console.log(seen);
