@@ -2,6 +2,7 @@
 import type { Highs, Model as HighsModel } from "highs";
 import { DroppedEntries } from "./highs-dropped.js";
 import { watchIncumbents } from "./highs-incumbents.js";
+import { settleFinely } from "./highs-polish.js";
 import { solveQuadratic } from "./highs-quadratic.js";
 import { guarded, OPTIONS, type Options, release, type Solution, settle, withoutPoint } from "./highs-run.js";
 import { type Problem, scaled, type Units, unitsOf } from "./highs-scaling.js";
@@ -114,7 +115,7 @@ export class Session {
   private solveLinear(optimality: number, deadline: number, withPoint: boolean): Solution {
     const { highs, model, hasIntegers } = this;
     if (hasIntegers) model.options.set("mip_rel_gap", optimality);
-    const status = settle(highs, model, deadline);
+    const status = (hasIntegers ? settle : settleFinely)(highs, model, deadline);
     // The raw call does not throw where a solve never began and there is no information.
     const info = (name: string) => Number(model.raw.getInfoValue(name).value);
     const stoppedAtPoint =

@@ -6,6 +6,7 @@
 // - Segments are finite, so the LP is unbounded exactly when the quadratic program is.
 import type { DetachedModelData, Highs, Model as HighsModel } from "highs";
 import type { Square } from "../model/convexity.js";
+import { settleFinely } from "./highs-polish.js";
 import { failure, OPTIONS, type Solution, settle, withoutPoint } from "./highs-run.js";
 
 /** Tangent points on one side, in units of h. Segment i runs from `ENDS[i]` to `ENDS[i + 1]`, where tangents cross. */
@@ -91,7 +92,7 @@ function iterate(
   let latest = withoutPoint("limit");
   for (let round = 0; round < MOST_ROUNDS; round++) {
     placeTangents(model, data, squares, centres, widths);
-    const status = settle(highs, model, deadline);
+    const status = settleFinely(highs, model, deadline);
     if (status === "limit") return latest;
     if (status === "unbounded") return withoutPoint(status);
     if (status === "infeasible") break;
