@@ -5,12 +5,14 @@
 // model ties to its column.
 import { StodecError } from "../model/errors.js";
 import type { Column, Model } from "../model/model.js";
+import { fixOutcome, meanOutcome } from "../model/scenarios.js";
 import { didYouMean } from "../model/suggest.js";
 import type { Decision } from "./result.js";
 
 const TOLERANCE = 1e-6;
-/** Rounding noise in any value, as a share of the decision's largest. */
+/** Rounding noise in any value, as a share of the decision's largest, which counts for at most `USUAL` usual quantities. */
 const NOISE = 1e-10;
+const USUAL = 1000;
 /** Lets a decision that is 0 but for rounding pass. */
 const ROUNDING = 1e-13;
 const NAMES_LISTED = 5;
@@ -37,11 +39,12 @@ export const decisionVector = (model: Model, decision: Decision): Float64Array =
 export function feasibleDecision(model: Model, given: Float64Array): Float64Array {
   const { columns } = model;
   const largest = given.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const noise = NOISE * Math.min(largest, USUAL * usualQuantity(model));
   const slack = given.map((value, j) => {
     // A huge bound may only stand for "no bound", so it never counts for more than the decision's own size.
     const quantity = smallestQuantity(model, j);
     const size = Math.max(Math.abs(value), Math.min(quantity, largest));
-    return TOLERANCE * size + NOISE * largest + ROUNDING * quantity;
+    return TOLERANCE * size + noise + ROUNDING * quantity;
   });
   const x = given.map((value, j) => withinColumn(columns[j], value, slack[j]));
   checkRows(model, x, slack);
@@ -97,6 +100,14 @@ export function smallestQuantity({ columns, rows, matrix }: Model, j: number): n
   }
   const least = quantities.reduce((best, q) => (Math.abs(q) > 0 ? Math.min(best, Math.abs(q)) : best), Infinity);
   return Number.isFinite(least) ? least : 0;
+}
+
+/** A column that costs nothing may run far out, and must lend no tolerance to the others. */
+function usualQuantity(model: Model): number {
+  const typical = { ...model, ...fixOutcome(model, meanOutcome(model)) };
+  const quantities = Float64Array.from(model.columns, ({ integer }, j) => (integer ? 0 : smallestQuantity(typical, j)));
+  const known = quantities.filter((quantity) => quantity > 0).sort();
+  return known[known.length >> 1] ?? Infinity;
 }
 
 function infeasible(cause: string, remedy: string): StodecError {

@@ -34,7 +34,8 @@ function checked(model: Model, decision: Float64Array): Float64Array | string {
 function sizeOf(model: Model, decision: Float64Array, { mean, deviation }: NonNullable<Finding["objective"]>): number {
   const typical = { ...model, ...fixOutcome(model, meanOutcome(model)) };
   const least = typical.columns.reduce(
-    (low, { cost }, j) => Math.min(low, Math.abs(cost) * smallestQuantity(typical, j) || Infinity),
+    (low, { cost, integer }, j) =>
+      Math.min(low, Math.abs(cost) * (integer ? 1 : smallestQuantity(typical, j)) || Infinity),
     Infinity,
   );
   const first = decision.reduce((sum, value, j) => sum + Math.abs(model.columns[j].cost * value), 0);

@@ -3,8 +3,10 @@
 // Every cut is one of the relaxation, so it lies below the sample average. A cut from the stored vertices dismisses most
 // proposals. The rest are settled: the best decision with those whole numbers is found and its value proven. A settled
 // binary proposal leaves the master, which is what allows integer recourse, where the cuts alone stay too low.
+import { numericalFailure } from "../engines/core-instance.js";
 import type { CoreRun } from "../engines/core-run.js";
 import type { HighsMaster } from "../engines/highs-master.js";
+import { extensiveSize } from "../model/extensive.js";
 import { hasIntegerRecourse, isBinary, withIntegersFixed } from "../model/integers.js";
 import type { Column, Outcomes } from "../model/model.js";
 import { signOf } from "../model/sense.js";
@@ -102,7 +104,11 @@ export class Proposals {
   private async optimiseContinuous(x: Float64Array): Promise<Settled> {
     const { task, place, master } = this;
     const fixed = { ...task, optimality: task.optimality / 4, start: { ...task.start, decision: x } };
-    const result = await solveSample(fixed, { ...place, model: withIntegersFixed(place.model, x), offer() {} });
+    const within = { ...place, model: withIntegersFixed(place.model, x), offer() {} };
+    const result = await solveSample(fixed, within).catch((error) => {
+      if (error.message !== numericalFailure().message || !extensiveSize(place.model, task.samples).fits) throw error;
+      return solveSample({ ...fixed, start: null }, within);
+    });
     if (result.model) {
       master.add(result.model.cuts, "optimality");
       master.add(result.model.feasibilityCuts, "feasibility");

@@ -10,8 +10,8 @@ const onOff = (name, cost, stage = 0) => ({ name, cost, stage, upper: 1, integer
 
 it("agrees with enumeration, for a big-M from 10^3 to 10^9 in either stage and either engine", () => {
   const agrees = async (seed) => void expect(await bigMFaults(stodec, seed)).toEqual([]);
-  // HiGHS alone cuts off the optimum of the first two, and the core's cuts that of the third.
-  const examples = [[95], [773], [1168]];
+  // In these, a solver alone cuts off the optimum, or meets an objective of 0, pure noise, or a column far out.
+  const examples = [[95], [773], [1168], [26], [1301], [2792], [3201]];
   return fc.assert(fc.asyncProperty(fc.noBias(fc.nat()), agrees), { seed: 1, numRuns: 40, examples });
 });
 

@@ -21,6 +21,14 @@ function plan(unit = 1, integer = false) {
 const infeasible = (culprit) =>
   expect.objectContaining({ kind: "infeasible", message: expect.stringMatching(culprit) });
 
+it("lends no tolerance from a huge value to another column's row", () => {
+  const model = buildModel({
+    columns: [{ name: "free" }, { name: "x" }],
+    rows: [{ name: "least", coefficients: { x: 1 }, type: ">=", rhs: 9 }],
+  });
+  expect(() => decisionVector(model, { free: 1e12, x: 0 })).toThrow(/row "least"/);
+});
+
 describe("names", () => {
   it("takes columns in any order, by name or by label", () => {
     expect([...decisionVector(plan(), { x2: 2, "Acres[corn]": 1 })]).toEqual([1, 2]);

@@ -1,6 +1,6 @@
 // Seeded two-stage models with on/off columns behind a big-M, and their optima by enumeration.
 //
-// With every integer fixed, a big-M row is either a plain row or no row at all, so the reference never meets an M. What
+// With every integer fixed, a big-M row is a plain row, or so slack that it is left out. The reference never meets a large M. What
 // is left is a small LP, which HiGHS solves from text.
 import loadHighs from "highs";
 import { uniformInt } from "pure-rand/distribution/uniformInt";
@@ -79,7 +79,7 @@ export function bigMSpec({ M, sign, columns, switches, demands, outcomes }) {
 }
 
 /** In the model's own sense. `decision` fixes the first stage. `null` if no setting of the switches is feasible. */
-export function enumeratedOptimum({ sign, columns, switches, demands, outcomes }, decision = {}) {
+export function enumeratedOptimum({ M, sign, columns, switches, demands, outcomes }, decision = {}) {
   const stages = new Map([...columns, ...switches].map(({ name, stage }) => [name, stage]));
   const copy = (name, s) => (stages.get(name) === 0 ? name : `${name}_${s}`);
   const sum = (terms, s) =>
@@ -103,8 +103,9 @@ export function enumeratedOptimum({ sign, columns, switches, demands, outcomes }
       ...demands.map(({ coefficients, type }, i) => `${sum(coefficients, s)} ${type} ${outcome[i]}`),
       ...switches.flatMap(({ name, kind, terms, side, cost }) => {
         fixedCost += (cost * isOn(copy(name, s))) / outcomes.length;
-        if (isOn(copy(name, s)) !== Number(kind === "off")) return [];
-        return [`${sum(terms, s)} ${kind === "waives" ? ">=" : "<="} ${side}`];
+        const room = isOn(copy(name, s)) === Number(kind === "off") ? 0 : M;
+        if (room > 1e5) return [];
+        return [`${sum(terms, s)} ${kind === "waives" ? `>= ${side - room}` : `<= ${side + room}`}`];
       }),
     ]);
     // The other costs are never negative.
