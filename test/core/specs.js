@@ -96,3 +96,31 @@ export function randomSpec(
     quadratic: curved ? squares(roll, { first, second, both: [...first, ...second] }[curved], sign) : [],
   };
 }
+
+/** The same model with every quantity multiplied by `quantity` and every cost by `price`. */
+export function inUnits(spec, { quantity = 1, price = 1 }) {
+  const factor = ({ constant, row, column, bound }) => {
+    if (constant) return quantity * price;
+    return !column || bound ? quantity : row ? 1 : price;
+  };
+  return {
+    ...spec,
+    constant: spec.constant * quantity * price,
+    quadratic: spec.quadratic.map((term) => ({ ...term, value: (term.value * price) / quantity })),
+    columns: spec.columns.map(({ cost, lower = 0, upper = Infinity, ...rest }) => ({
+      ...rest,
+      cost: cost * price,
+      lower: lower * quantity,
+      upper: upper * quantity,
+    })),
+    rows: spec.rows.map(({ rhs, range, ...rest }) => ({
+      ...rest,
+      rhs: rhs * quantity,
+      ...(range && { range: range * quantity }),
+    })),
+    blocks: spec.blocks.map((block) => ({
+      ...block,
+      values: block.values.map((values) => values.map((value, e) => value * factor(block.entries[e]))),
+    })),
+  };
+}

@@ -1,31 +1,9 @@
 // Seeded models with large values or penalties, and the check of every method on them.
 import assert from "node:assert/strict";
 import { assertAtMost, assertNear, dice } from "../core/cases.js";
-import { randomSpec } from "../core/specs.js";
+import { inUnits, randomSpec } from "../core/specs.js";
 
-/** Quantities are multiplied by `quantity`, but the curvature stays, on the few columns that have any. */
-function enlarged(spec, quantity, quadratic) {
-  const factor = ({ column, bound }) => (!column || bound ? quantity : 1);
-  return {
-    ...spec,
-    quadratic,
-    columns: spec.columns.map(({ lower = 0, upper = Infinity, ...rest }) => ({
-      ...rest,
-      lower: lower * quantity,
-      upper: upper * quantity,
-    })),
-    rows: spec.rows.map(({ rhs, range, ...rest }) => ({
-      ...rest,
-      rhs: rhs * quantity,
-      ...(range && { range: range * quantity }),
-    })),
-    blocks: spec.blocks.map((block) => ({
-      ...block,
-      values: block.values.map((values) => values.map((value, e) => value * factor(block.entries[e]))),
-    })),
-  };
-}
-
+/** The quantities grow but the curvature stays, on the few columns that have any. */
 export function largeSpec(seed, isCurved) {
   const roll = dice(seed);
   const penalty = roll.pick([1, 1e3, 1e5, 1e6, 1e7]);
@@ -35,7 +13,8 @@ export function largeSpec(seed, isCurved) {
   const curved = new Set([roll.pick(candidates), ...candidates.filter(() => roll.chance(0.25))]);
   const sign = spec.sense === "max" ? -1 : 1;
   const terms = [...curved].map(({ name }) => ({ columns: [name, name], value: sign * roll.pick([0.01, 1, 1, 5]) }));
-  return enlarged(spec, roll.pick([1, 1, 1e2, 1e4, 1e6, 1e7]), isCurved ? terms : []);
+  const quantity = roll.pick([1, 1, 1e2, 1e4, 1e6, 1e7]);
+  return { ...inUnits(spec, { quantity }), constant: spec.constant, quadratic: isCurved ? terms : [] };
 }
 
 /** Both engines must reach one optimum and price each other's decisions alike. One seed in four also runs `sd`. */
