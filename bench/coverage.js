@@ -3,10 +3,13 @@
 //   node bench/coverage.js [CORPUS] [--seeds 200] [--only PATTERN]
 //
 // CORPUS is a folder with a reference.json. The run fails if `objective`, `bound` or `gap` holds in under 90% of seeds.
+// A figure that is withheld counts as false. The half-width and the size of the gap are medians.
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { buildModel, evaluate, readSmps, solve } from "../dist/index.js";
+import { median } from "../dist/stats/order.js";
 import { coverage, LEAST_COVERAGE, minimised, NEWSVENDOR, VARIANTS } from "../test/core/coverage.js";
+import { HARD_CASES } from "../test/core/hard-cases.js";
 import { references } from "./references.js";
 
 const FROM_CORPUS = ["baa99", "pgp2"];
@@ -36,19 +39,28 @@ async function* cases(corpus) {
   }
 }
 
-const percent = (share) => `${(100 * share).toFixed(1)}%`.padStart(10);
-console.log(`${"case".padEnd(52)} objective     bound       gap   seconds`);
-for await (const known of cases(positionals[0])) {
-  for (const [run, options] of Object.entries(RUNS)) {
-    const name = `${known.name}: ${run}`;
-    if (!new RegExp(flags.only).test(name)) continue;
-    const started = performance.now();
-    const shares = Object.values(
-      await coverage(known, Number(flags.seeds), (seed) => solve(known.model, { ...options, seed })),
-    );
-    const seconds = ((performance.now() - started) / 1000).toFixed(1).padStart(10);
-    const holds = shares.every((share) => share >= LEAST_COVERAGE);
-    console.log(name.padEnd(52) + shares.map(percent).join("") + seconds + (holds ? "" : "  TOO LOW"));
-    if (!holds) process.exitCode = 1;
-  }
+/** Each line of the table: its name, its case and the options of `solve`. */
+async function* runs(corpus) {
+  for (const [name, [{ spec, ...known }, options]] of Object.entries(HARD_CASES))
+    yield [name, { model: buildModel(spec), ...known }, options];
+  for await (const known of cases(corpus))
+    for (const [run, options] of Object.entries(RUNS)) yield [`${known.name}: ${run}`, known, options];
+}
+
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
+const line = (name, cells) => name.padEnd(52) + cells.map((cell) => cell.padStart(11)).join("");
+console.log(line("case", ["objective", "bound", "gap", "withheld", "half-width", "gap size", "CPU s"]));
+for await (const [name, known, options] of runs(positionals[0])) {
+  if (!new RegExp(flags.only).test(name)) continue;
+  const started = process.cpuUsage();
+  const results = [];
+  const solveWith = (seed) => solve(known.model, { ...options, seed, threads: 1 });
+  const shares = Object.values(await coverage(known, Number(flags.seeds), solveWith, (result) => results.push(result)));
+  const withheld = results.filter(({ objective, gap }) => !gap || !Number.isFinite(objective?.halfWidth)).length;
+  const typical = (sizeOf) => median(results.map((result) => sizeOf(result) ?? Infinity)).toPrecision(3);
+  const sizes = [typical(({ objective }) => objective?.halfWidth), typical(({ gap }) => gap?.absolute)];
+  const seconds = (process.cpuUsage(started).user / 1e6).toFixed(1);
+  const holds = shares.every((share) => share >= LEAST_COVERAGE);
+  console.log(line(name, [...shares.map(percent), String(withheld), ...sizes, seconds]) + (holds ? "" : "  TOO LOW"));
+  if (!holds) process.exitCode = 1;
 }

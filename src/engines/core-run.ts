@@ -88,13 +88,14 @@ export class CoreRun {
     return { samples, estimate: estimate + stages.constant, weight, decision: this.problem.readDecision(this.x) };
   }
 
-  /** Begins to solve `outcomes` from the start, or without them SD's own sample from its incumbent. */
+  /** Begins to solve `outcomes`, or without them SD's own sample. After SD it starts from the incumbent. */
   beginSample(outcomes: Outcomes | null, optimality: number, wantsCorner: boolean): void {
     const { core, stages } = this.problem;
     if (outcomes) {
       this.observations = core.call.newObservations(stages.means.length, outcomes.count);
       this.problem.putOutcomes(this.observations, 0, outcomes, spreadingStride(outcomes.count));
-    } else {
+    }
+    if (this.decomposition) {
       // On an unbounded sample SD runs far out, where round-off would keep the solver from reaching that verdict.
       this.readDecomposition();
       const incumbent = core.doubles(this.x, this.problem.size);

@@ -5,7 +5,7 @@
 // that mends such a fault, or alters such a meaning, raises `EDITION` and adds a doubt about the editions before it.
 import { hasIntegers } from "../model/integers.js";
 import type { Model } from "../model/model.js";
-import { hasRareOutcomes } from "../sampling/sampler.js";
+import { hasRareOutcomes } from "../sampling/rare.js";
 import type { ReplicationResult } from "../solve/tasks.js";
 
 export const EDITION = 1;

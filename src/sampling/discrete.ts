@@ -2,6 +2,8 @@
 //
 // Realisations are ranked by the sum of their values, so that neighbouring strata hold similar outcomes.
 import type { DiscreteSource } from "../model/model.js";
+import { normalQuantile } from "./normal.js";
+import { levelOf } from "./quantiles.js";
 import type { Stream } from "./stream.js";
 
 export class DiscreteTable {
@@ -39,6 +41,25 @@ export class DiscreteTable {
     let rank = this.guide[(u * this.guide.length) | 0];
     while (this.ends[rank] <= u) rank++;
     return rank;
+  }
+
+  realisationAt(u: number): number {
+    return this.ranked[this.rankAt(u)];
+  }
+
+  /** The normal scores at which one rank ends and the next begins. */
+  thresholds(): number[] {
+    return [...this.ends].filter((end) => end > 0 && end < 1).map(normalQuantile);
+  }
+
+  /** Each realisation, with its probability if the score that picks it is normal about `centre` instead of 0. */
+  *shifted(centre: number): Iterable<[realisation: number, probability: number]> {
+    let below = 0;
+    for (const [rank, end] of this.ends.entries()) {
+      const level = end > 0 && end < 1 ? levelOf(normalQuantile(end) - centre) : end;
+      if (level > below) yield [this.ranked[rank], level - below];
+      below = level;
+    }
   }
 
   pickIndependent(stream: Stream, picks: Int32Array): void {

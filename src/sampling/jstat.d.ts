@@ -1,6 +1,7 @@
 // jstat publishes no types. These are the functions that sampling and statistics call.
 declare module "jstat" {
   const jStat: {
+    erfc(x: number): number;
     gammaln(x: number): number;
     lowRegGamma(shape: number, x: number): number;
     gammapinv(p: number, shape: number): number;

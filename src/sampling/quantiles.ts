@@ -66,3 +66,14 @@ export function quantile(law: Law, p: number): number {
       return betaQuantile(p, law.alpha, law.beta);
   }
 }
+
+/** The standard normal distribution function, kept as far from 0 and 1 as a double can tell. */
+export const levelOf = (score: number): number =>
+  Math.min(Math.max(jStat().erfc(-score / Math.SQRT2) / 2, 2 ** -53), 1 - 2 ** -53);
+
+/** The quantile at the level of a standard normal score. */
+export function quantileAtScore(law: Law, score: number): number {
+  if (law.kind === "normal") return law.mean + Math.sqrt(law.variance) * score;
+  if (law.kind === "lognormal") return Math.exp(law.logMean + Math.sqrt(law.logVariance) * score);
+  return quantile(law, levelOf(score));
+}

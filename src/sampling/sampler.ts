@@ -6,8 +6,10 @@
 import type { DiscreteSource, LinearSource, Model, Outcomes, Source } from "../model/model.js";
 import { outcomeValues } from "../model/scenarios.js";
 import { DiscreteTable } from "./discrete.js";
-import { quantile } from "./quantiles.js";
+import { levelOf, quantile, quantileAtScore } from "./quantiles.js";
+import { hasRareOutcomes, rareRealisations, rareStrata } from "./rare.js";
 import { Stream } from "./stream.js";
+import { type Tilt, tiltedScores } from "./tilt.js";
 
 export interface SamplerOptions {
   readonly seed: number;
@@ -17,9 +19,7 @@ export interface SamplerOptions {
   readonly sampling: "lhs" | "iid";
 }
 
-/** A realisation is rare when its probability is below this share of an even split. */
-const RARE = 0.1;
-/** The probability that `drawRare` spreads evenly, over all sources together. No weight grows by over 1 / (1 − this). */
+/** The probability that `drawRare` spreads anew, over all sources together. No weight grows by over 1 / (1 − this). */
 const DEFENCE = 0.3;
 
 interface Proposal {
@@ -42,15 +42,16 @@ function plainProposal(source: DiscreteSource): Proposal {
 function rareProposalsOf(model: Model): Map<Source, Proposal> {
   const known = rareProposals.get(model);
   if (known) return known;
-  const sources = model.sources.filter(
-    (source): source is DiscreteSource =>
-      source.kind === "discrete" && source.probabilities.some((p) => p * source.probabilities.length < RARE),
-  );
+  const sources = model.sources.filter((source): source is DiscreteSource => rareRealisations(source).length > 0);
   const share = DEFENCE / sources.length;
   const proposals = new Map<Source, Proposal>();
   for (const source of sources) {
     const { probabilities } = source;
-    const proposed = probabilities.map((p) => (1 - share) * p + share / probabilities.length);
+    // An even spread does little for the few outlying scenarios of a long list, so they get half to themselves.
+    const outlying = rareRealisations(source).filter(({ isOutlying }) => isOutlying);
+    const even = outlying.length > 0 ? share / 2 : share;
+    const proposed = probabilities.map((p) => (1 - share) * p + even / probabilities.length);
+    for (const { realisation } of outlying) proposed[realisation] += (share - even) / outlying.length;
     const ratios = probabilities.map((p, r) => p / proposed[r]);
     proposals.set(source, { table: new DiscreteTable(source, proposed), ratios });
   }
@@ -58,9 +59,59 @@ function rareProposalsOf(model: Model): Map<Source, Proposal> {
   return proposals;
 }
 
-/** Whether `drawRare` differs from `draw` on this model. */
-export function hasRareOutcomes(model: Model): boolean {
-  return rareProposalsOf(model).size > 0;
+/** A source with no more realisations than this moves in coarse steps. */
+const FEW_REALISATIONS = 16;
+
+export const isCoarse = (source: Source): boolean =>
+  source.kind === "discrete" &&
+  source.probabilities.length <= FEW_REALISATIONS &&
+  rareRealisations(source).length === 0;
+
+/**
+ * The outcomes that `drawRare` would give at these normal scores, one for each dimension of the hypercube. A weight is
+ * an outcome's true probability over its proposed one. With `smooths`, a coarse source has its mean over the scores
+ * that are normal about the one given.
+ */
+export function outcomesAtScores(
+  model: Model,
+  points: readonly Float64Array[],
+  smooths = false,
+): Outcomes & { weights: Float64Array } {
+  const count = points.length;
+  const width = model.random.length;
+  const values = outcomeValues(model, count);
+  const weights = new Float64Array(count).fill(1);
+  let dimension = 0;
+  for (const source of model.sources) {
+    const { entries } = source;
+    const add = (s: number, table: Float64Array, row: number, factor: number) => {
+      for (let e = 0; e < entries.length; e++)
+        values[s * width + entries[e]] += factor * table[row * entries.length + e];
+    };
+    if (source.kind === "discrete") {
+      const { table, ratios } = rareProposalsOf(model).get(source) ?? plainProposal(source);
+      const isSmoothed = smooths && isCoarse(source);
+      let mixture: [number, number][] = [];
+      for (let s = 0; s < count; s++) {
+        if (isSmoothed) {
+          if (points[s][dimension] !== points[s - 1]?.[dimension]) mixture = [...table.shifted(points[s][dimension])];
+          for (const [realisation, probability] of mixture) add(s, source.values, realisation, probability);
+          continue;
+        }
+        const realisation = table.realisationAt(levelOf(points[s][dimension]));
+        add(s, source.values, realisation, 1);
+        if (ratios) weights[s] *= ratios[realisation];
+      }
+      dimension++;
+      continue;
+    }
+    for (let s = 0; s < count; s++) add(s, source.offsets, 0, 1);
+    for (const [d, law] of source.drivers.entries()) {
+      for (let s = 0; s < count; s++) add(s, source.coefficients, d, quantileAtScore(law, points[s][dimension]));
+      dimension++;
+    }
+  }
+  return { count, values, weights };
 }
 
 /** Sources are written this many together, so many outcomes at a time, to stay within the cache. */
@@ -104,16 +155,42 @@ export class Sampler {
   /**
    * One block in which rare realisations come up more often than they should, and weigh less in return, so that a rare
    * and very costly outcome shows in the variance. `Σ weights[s] · f(s)` is unbiased. The weights sum to 1 only on
-   * average, so take a constant near the mean out of f first. Without rare realisations this is `draw`.
+   * average, so take a constant near the mean out of f first. The same goes for the tails of a `tilt`. With neither
+   * this is `draw`.
    */
-  drawRare(count: number): Outcomes {
-    return this.drawBlock(count, rareProposalsOf(this.model));
+  drawRare(count: number, tilt: Tilt = []): Outcomes {
+    if (tilt.length === 0) return this.drawBlock(count, rareProposalsOf(this.model));
+    const thresholds = this.model.sources.flatMap((source) => {
+      if (source.kind === "linear") return source.drivers.map(() => null);
+      return [isCoarse(source) ? plainProposal(source).table.thresholds() : null];
+    });
+    const { points, weights } = tiltedScores(this.stream, count, tilt, thresholds, this.stratified);
+    const outcomes = outcomesAtScores(this.model, points);
+    return { ...outcomes, weights: outcomes.weights.map((ratio, s) => ratio * weights[s]) };
   }
 
-  private drawBlock(count: number, proposals: Map<Source, Proposal>): Outcomes {
+  /**
+   * One sample that is sure to hold the rare realisations, each at its exact probability. Its weights sum to 1, so its
+   * optimum is on average no higher than the true one. Without rare realisations this is `draw`.
+   */
+  drawWhole(count: number): Outcomes {
+    const strata = hasRareOutcomes(this.model) ? rareStrata(this.model, count) : [];
+    if (strata.length < 2) return this.draw(count);
+    const values = outcomeValues(this.model, count);
+    const weights = new Float64Array(count);
+    let at = 0;
+    for (const { sources, probability, count: size } of strata) {
+      values.set(this.drawBlock(size, new Map(), sources).values, at * this.model.random.length);
+      weights.fill(probability / size, at, at + size);
+      at += size;
+    }
+    return { count, values, weights };
+  }
+
+  private drawBlock(count: number, proposals: Map<Source, Proposal>, sources = this.model.sources): Outcomes {
     const values = outcomeValues(this.model, count);
     const weights = proposals.size > 0 ? new Float64Array(count).fill(1 / count) : undefined;
-    const { sources, random } = this.model;
+    const { random } = this.model;
     if (this.picks[0]?.length !== count) this.picks = Array.from({ length: GROUP }, () => new Int32Array(count));
     for (let first = 0; first < sources.length; first += GROUP) {
       const group: DiscreteSource[] = [];

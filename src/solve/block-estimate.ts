@@ -1,6 +1,8 @@
 // The expected objective from independent blocks. Outcomes within a Latin hypercube block depend on each other, so the
 // variance is taken across blocks. Weights sum to 1 only on average, so each mean is a ratio, linearised for its variance.
 import { meanInterval, type Spread } from "../stats/intervals.js";
+import { median } from "../stats/order.js";
+import { roundingError } from "./rounding.js";
 import type { BlockSums } from "./tasks.js";
 
 /** Of the minimisation. With `degrees` 0 the error is unknown; with infinitely many, the mean is exact. */
@@ -11,6 +13,10 @@ export interface Estimate extends Spread {
   readonly infeasibleShare: number;
   /** The objective's standard deviation over the outcomes, where they were priced one by one. */
   readonly deviation?: number;
+  /** The same within a typical block, which holds no far outcome. */
+  readonly usualDeviation?: number;
+  /** The widest jump between the objective's values that a typical block has. */
+  readonly jump?: number;
 }
 
 const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
@@ -41,17 +47,23 @@ function controlled(blocks: readonly BlockSums[]): { mean: number; errors: numbe
 export function blockEstimate(blocks: readonly BlockSums[], exact: boolean): Estimate {
   const feasible = blocks.map((block) => block.feasible);
   const lost = total(blocks.map((block) => block.lost));
+  const withControl = controlled(blocks);
   const { mean, errors } =
-    controlled(blocks) ??
+    withControl ??
     ratio(
       blocks.map(({ value }) => value),
       feasible,
     );
-  const { standardError, degrees } = exact ? { standardError: 0, degrees: Infinity } : meanInterval(errors);
+  const { standardError: seen, degrees } = exact ? { standardError: 0, degrees: Infinity } : meanInterval(errors);
+  const steps = blocks.map((block) => (withControl ? block.controlledStep : block.step) ?? 0);
+  const standardError = Math.hypot(seen, degrees > 0 ? roundingError(steps) : 0);
+  const jump = median(blocks.map((block) => block.jump ?? (block.step ?? 0) * block.count));
   const samples = total(blocks.map(({ count }) => count));
   const squares = blocks.map(
     (block) => block.squares + (block.feasible * (block.value / block.feasible - mean) ** 2 || 0),
   );
   const deviation = Math.sqrt(total(squares) / total(feasible));
-  return { mean, standardError, degrees, samples, infeasibleShare: lost / (lost + total(feasible)), deviation };
+  const usualDeviation = median(blocks.map((block) => Math.sqrt(block.squares / block.feasible) || 0));
+  const infeasibleShare = lost / (lost + total(feasible));
+  return { mean, standardError, degrees, samples, infeasibleShare, deviation, usualDeviation, jump };
 }

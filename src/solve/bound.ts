@@ -1,15 +1,16 @@
 // The statistical bound on the optimum: the mean of the replications' proven bounds, with Student's interval.
 //
-// That interval trusts the replications to show their own spread. On few discrete scenarios they may not: Latin
-// hypercubes can all draw the very same counts, each up to one outcome away from the true shares.
+// That interval trusts the replications to show their own spread. They may not: Latin hypercubes can all draw the
+// very same counts, each up to one outcome away from the true shares.
 import type { Model } from "../model/model.js";
 import { scenarioCount } from "../model/scenarios.js";
-import { hasRareOutcomes } from "../sampling/sampler.js";
+import { missesRareOutcomes } from "../sampling/rare.js";
 import { meanInterval, tQuantile } from "../stats/intervals.js";
 import type { Estimate } from "./block-estimate.js";
 import { halfWidthOf } from "./evaluation.js";
 import type { Finding } from "./finding.js";
 import type { Job } from "./job.js";
+import { replicationRoundingError } from "./rounding.js";
 import type { ReplicationResult } from "./tasks.js";
 
 const ROUND_OFF = 1e-9;
@@ -31,10 +32,14 @@ export function sampledBound(
   let { mean, standardError, degrees } = meanInterval(bounds);
   if (degrees === 0 || objective?.infeasibleShare !== 0) return { mean, standardError, degrees };
 
+  const sizes = results.map(({ samples }) => samples);
+  // That error is not estimated from the replications, so Student's quantile must not widen it.
+  const narrowing = tQuantile(0.95, Infinity) / tQuantile(0.95, degrees);
+  standardError = Math.hypot(standardError, narrowing * replicationRoundingError(model, sizes, objective));
   if (model.sources.some(({ kind }) => kind === "discrete") && areAlike(model, results)) {
-    const oneOutcome = (objective.deviation ?? 0) / Math.min(...results.map(({ samples }) => samples));
+    const oneOutcome = (objective.deviation ?? 0) / Math.min(...sizes);
     standardError = Math.max(standardError, oneOutcome / tQuantile(0.975, degrees));
-    if (hasRareOutcomes(model)) {
+    if (missesRareOutcomes(model, Math.min(...sizes))) {
       warnings.push(
         "Every replication found the same optimum, and the model has rare outcomes that none may have drawn. If one " +
           "of those is very favourable, the gap is too small. Check with --method exact, or with larger samples.",

@@ -5,9 +5,10 @@
 import type { Model, Outcomes } from "../model/model.js";
 import { allScenarios, scenarioCount } from "../model/scenarios.js";
 import { Sampler } from "../sampling/sampler.js";
-import { mean, meanInterval } from "../stats/intervals.js";
+import { mean, meanInterval, tQuantile } from "../stats/intervals.js";
 import type { Progress, Sampling } from "./options.js";
 import type { Bound, Decision, Objective } from "./result.js";
+import { roundingError, stepOf } from "./rounding.js";
 
 /** The whole objective for each outcome; NaN where the recourse is infeasible. `null` if the run was stopped first. */
 export type PriceOutcomes = (model: Model, decision: Decision, outcomes: Outcomes) => Promise<Float64Array | null>;
@@ -110,9 +111,11 @@ function estimate(blocks: readonly PricedBlock[], exact: boolean): Objective | n
   if (!(feasible > 0)) return null;
   const centre = mean(plain.map((block) => block.excess)) / feasible;
   const residuals = blocks.map((block) => sums(block, centre).excess / feasible);
+  const { standardError, degrees } = meanInterval(residuals);
+  const error = Math.hypot(standardError, roundingError(blocks.map((block) => stepOf(block.values, block, centre))));
   return {
     mean: centre,
-    halfWidth: exact ? 0 : meanInterval(residuals).halfWidth,
+    halfWidth: exact ? 0 : degrees === 0 ? null : tQuantile(0.975, degrees) * error,
     samples: blocks.reduce((count, { values }) => count + values.length, 0),
     ...(lost > 0 && { infeasibleShare: lost / (lost + feasible) }),
   };

@@ -4,13 +4,13 @@ import { outcomeAt } from "../model/scenarios.js";
 
 /** The same distribution with equal outcomes merged, in an order that does not depend on the order of the draws. */
 export function distinctOutcomes(model: Model, outcomes: Outcomes): Outcomes {
-  if (outcomes.weights || model.sources.some(({ kind }) => kind !== "discrete")) return outcomes;
+  if (model.sources.some(({ kind }) => kind !== "discrete")) return outcomes;
   const groups = new Map<string, { first: number; times: number }>();
   for (let s = 0; s < outcomes.count; s++) {
     const key = outcomeAt(model, outcomes, s).join();
     const group = groups.get(key) ?? { first: s, times: 0 };
     groups.set(key, group);
-    group.times++;
+    group.times += outcomes.weights ? outcomes.weights[s] * outcomes.count : 1;
   }
   if (groups.size === outcomes.count) return outcomes;
   const kept = [...groups].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, group]) => group);

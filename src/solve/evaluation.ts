@@ -4,6 +4,7 @@ import { recourseWork } from "../engines/core-stages.js";
 import { hasIntegerRecourse } from "../model/integers.js";
 import { scenarioCount } from "../model/scenarios.js";
 import { signOf } from "../model/sense.js";
+import type { Tilt } from "../sampling/tilt.js";
 import { tQuantile } from "../stats/intervals.js";
 import { blockEstimate, type Estimate } from "./block-estimate.js";
 import { pricingEngine } from "./engines.js";
@@ -40,6 +41,8 @@ export const EVALUATION_COUNTS = {
 /** With CVaR every value is kept, so the cap is lower; and the floor puts this share of `least` into the tail. */
 const MOST_KEPT = 2 ** 21;
 const TAIL_SHARE = 0.25;
+/** Later looks are not expected to shrink the standard error by more than this. */
+const MOST_SHARPENING = 16;
 /** A stopped run may still spend this many seconds on a first look at its decision. */
 const GRACE = 1.5;
 
@@ -92,7 +95,7 @@ class Series {
 
   constructor(
     private readonly job: Job,
-    private readonly design: Pick<BlocksTask, "decision" | "pilot" | "usesControl"> & { purpose: string },
+    private readonly design: Pick<BlocksTask, "decision" | "pilot" | "usesControl" | "tilt"> & { purpose: string },
   ) {}
 
   async add(sizes: readonly number[], grace: number): Promise<Evaluation | null> {
@@ -118,12 +121,42 @@ class Series {
   }
 }
 
-function onGivenCount(job: Job, decision: Float64Array, purpose: string, count: number): Promise<Evaluation | null> {
+/**
+ * The tails that a first look drew too seldom. They are measured against its standard error, or the smaller one that is
+ * wanted of the looks to come.
+ */
+async function tiltAfter(job: Job, decision: Float64Array, first: Estimate | null, error = Infinity): Promise<Tilt> {
+  if (!first || first.degrees === 0 || !Number.isFinite(first.mean)) return [];
+  const wanted = Math.max((error * Math.abs(first.mean)) / 2 || 0, first.standardError / MOST_SHARPENING);
+  const look = {
+    seed: job.settings.seed,
+    samples: first.samples,
+    standardError: Math.min(first.standardError, wanted),
+    deviation: first.usualDeviation ?? 0,
+  };
+  return (await runStep(job, "farTails", job.engine, decision, look)) ?? [];
+}
+
+/** A first look that is known to miss tails has no interval. */
+const withoutInterval = (first: Evaluation | null): Evaluation | null =>
+  first && { ...first, standardError: 0, degrees: 0 };
+
+async function onGivenCount(
+  job: Job,
+  decision: Float64Array,
+  purpose: string,
+  count: number,
+): Promise<Evaluation | null> {
   const blocks = clamp(count / LARGEST_BLOCK, Math.min(count, LEAST_BLOCKS), Infinity);
   const upTo = (block: number) => Math.floor((count * block) / blocks);
   const sizes = Array.from({ length: blocks }, (_, block) => upTo(block + 1) - upTo(block));
   const pilot = clamp(count / 16, 1, LARGEST_PILOT / 2);
-  return new Series(job, { decision, purpose, pilot, usesControl: false }).add(sizes, GRACE);
+  const design = { decision, purpose, pilot, usesControl: false };
+  const first = await new Series(job, design).add(sizes, GRACE);
+  const tilt = await tiltAfter(job, decision, first);
+  if (tilt.length === 0) return first;
+  const tilted = new Series(job, { ...design, purpose: `${purpose} of tails`, tilt });
+  return (await tilted.add(sizes, GRACE)) ?? withoutInterval(first);
 }
 
 function countsOf({ engine, settings: { cvar } }: Job): Record<"least" | "most" | "nearZero", number> {
@@ -144,7 +177,7 @@ function wantedCount(job: Job, estimate: Estimate, error: number): { count: numb
 }
 
 /**
- * A first look on the least count. If far more is needed, that look only sets the design of a second series, with more
+ * A first look on the least count, taken again if it misses tails. If far more is needed, that look only sets the design of a second series, with more
  * vertices and larger blocks, which then grows until it is precise enough.
  */
 async function toPrecision(
@@ -160,8 +193,15 @@ async function toPrecision(
     Math.ceil(least / LEAST_BLOCKS),
     LARGEST_BLOCK,
   );
-  let series = new Series(job, { decision, purpose, pilot: FIRST_PILOT, usesControl });
-  let estimate = await series.add(Array(clamp(least / size, LEAST_BLOCKS, Infinity)).fill(size), GRACE);
+  const design = { decision, purpose, pilot: FIRST_PILOT, usesControl };
+  const sizes: number[] = Array(clamp(least / size, LEAST_BLOCKS, Infinity)).fill(size);
+  let series = new Series(job, design);
+  let estimate = await series.add(sizes, GRACE);
+  const tilt = await tiltAfter(job, decision, estimate, error);
+  if (tilt.length > 0) {
+    series = new Series(job, { ...design, purpose: `${purpose} of tails`, tilt });
+    estimate = (await series.add(sizes, GRACE)) ?? withoutInterval(estimate);
+  }
   for (let look = 1; estimate && !job.stopped(); look++) {
     const { count, isMet } = wantedCount(job, estimate, error);
     if (isMet) break;
@@ -181,6 +221,7 @@ async function toPrecision(
         purpose: `${purpose} again`,
         pilot: clamp(count / 16, FIRST_PILOT, LARGEST_PILOT),
         usesControl,
+        tilt,
       });
     }
     const next: Evaluation | null = await series.add(Array(blocks).fill(size), 0);

@@ -31,14 +31,22 @@ export function sharesVertices(model: Model): boolean {
   return vectors <= FEW_COST_VECTORS;
 }
 
+/** Two samples of one size, as one. */
+function joined(first: Outcomes, second: Outcomes): Outcomes {
+  const sample = { count: 2 * first.count, values: concatenated([first.values, second.values]) };
+  if (!first.weights && !second.weights) return sample;
+  const halves = [first, second].map(({ count, weights }) => weights ?? new Float64Array(count).fill(1 / count));
+  return { ...sample, weights: concatenated(halves).map((weight) => weight / 2) };
+}
+
 export async function growSample(
   run: CoreRun,
-  sampler: Pick<Sampler, "draw">,
+  sampler: Pick<Sampler, "drawWhole">,
   rule: { readonly epsilon: number; readonly window: number; readonly optimality: number },
   finish: () => Promise<Solved>,
 ): Promise<Omit<ReplicationResult, "seconds">> {
   const trace: { samples: number; estimate: number }[] = [];
-  let sample: Outcomes = sampler.draw(rule.window);
+  let sample: Outcomes = sampler.drawWhole(rule.window);
   for (;;) {
     run.beginSample(sample, rule.optimality, false);
     const solved = await finish();
@@ -49,6 +57,6 @@ export async function growSample(
     const reachedSampleCap = !isSettled && samples >= MOST_WINDOWS * rule.window;
     const mayGrow = solved.status === "optimal" || solved.status === "stalled";
     if (isSettled || reachedSampleCap || !mayGrow) return { ...solved, samples, trace, reachedSampleCap };
-    sample = { count: 2 * samples, values: concatenated([sample.values, sampler.draw(samples).values]) };
+    sample = joined(sample, sampler.drawWhole(samples));
   }
 }

@@ -9,12 +9,11 @@ import { HighsMaster } from "../engines/highs-master.js";
 import { firstStageOf } from "../model/integers.js";
 import type { Outcomes } from "../model/model.js";
 import { allScenarios } from "../model/scenarios.js";
-import { Sampler } from "../sampling/sampler.js";
 import { withBigMTightened } from "./big-m-model.js";
 import { BranchingTree, type TreeNode } from "./branching.js";
 import { answerCache, distinctOutcomes } from "./distinct.js";
 import { type IntegerTask, Proposals } from "./proposals.js";
-import { beginRun, finishSample, screened } from "./replication.js";
+import { beginRun, finishSample, sampleOf, screened } from "./replication.js";
 import type { ReplicationResult, Workplace } from "./tasks.js";
 
 /** The relaxation only supplies the first cuts, so it needs no finer gap than this. */
@@ -145,9 +144,7 @@ export async function solveIntegerSample(
   const { model } = place;
   const { draw, samples, optimality, guardsSupport, start } = task;
   const timed = (found: Found) => ({ ...found, samples, seconds: (performance.now() - started) / 1000 });
-  const outcomes = draw
-    ? distinctOutcomes(model, screened(place, new Sampler(model, draw).draw(samples)))
-    : allScenarios(model);
+  const outcomes = draw ? distinctOutcomes(model, screened(place, sampleOf(model, draw, task))) : allScenarios(model);
   // With continuous columns the core draws the sample again, and the order of its draws would show in the last digits.
   const isPure = model.columns.every(({ stage, integer }) => stage > 0 || integer);
   const terms = [optimality, guardsSupport, start.decision, start.feasibilityCuts];

@@ -4,8 +4,10 @@ import { recourseWork } from "../engines/core-stages.js";
 import type { Model, Outcomes } from "../model/model.js";
 import { scenarioRange } from "../model/scenarios.js";
 import { signOf } from "../model/sense.js";
+import { hasRareOutcomes } from "../sampling/rare.js";
 import { Sampler } from "../sampling/sampler.js";
 import type { Engine } from "./options.js";
+import { stepOf, widestGap } from "./rounding.js";
 import type { BlockSums, BlocksTask, PricingResult, ScenariosTask, Workplace } from "./tasks.js";
 
 const NO_CUTS = new Float64Array(0);
@@ -16,13 +18,13 @@ const CONTROL_MULTIPLES = { least: 2, most: 32 };
 /** The last pilot of each workplace. It is a function of its key, so keeping it changes no result. */
 const pilots = new WeakMap<Workplace, { key: string; pricer: CorePricer }>();
 
-function pilotedPricer({ decision, draw, pilot }: BlocksTask, place: Workplace): CorePricer {
-  const key = `${draw.seed} ${draw.sampling} ${draw.purpose} ${pilot} ${decision.join()}`;
+function pilotedPricer({ decision, draw, pilot, tilt }: BlocksTask, place: Workplace): CorePricer {
+  const key = `${draw.seed} ${draw.sampling} ${draw.purpose} ${pilot} ${decision.join()} ${tilt?.map(({ scores, share }) => `${scores} ${share}`)}`;
   const last = pilots.get(place);
   if (last?.key === key) return last.pricer;
   const pricer = new CorePricer(place.module, place.model, decision);
   const sampler = new Sampler(place.model, { ...draw, purpose: `${draw.purpose} pilot`, index: 0 });
-  if (pilot > 0) pricer.price(sampler.drawRare(pilot), true);
+  if (pilot > 0) pricer.price(sampler.drawRare(pilot, tilt), true);
   pilots.set(place, { key, pricer });
   return pricer;
 }
@@ -51,6 +53,12 @@ function sumsOf(values: Float64Array, { count, weights }: Outcomes, keepsValues 
   return { count, feasible, lost, value, squares, ...(keepsValues && { kept: { values, weights } }) };
 }
 
+/** With the step, where the block is a sample. */
+function sampleSums(values: Float64Array, outcomes: Outcomes, keepsValues = false): BlockSums & { step: number } {
+  const sums = sumsOf(values, outcomes, keepsValues);
+  return { ...sums, step: stepOf(values, outcomes, sums.value / sums.feasible) };
+}
+
 /** The objective of the minimisation for each outcome: NaN where infeasible, −∞ where unbounded. */
 export async function priceEach(
   { model, module }: Pick<Workplace, "model" | "module">,
@@ -64,10 +72,19 @@ export async function priceEach(
   return { values: values.map((value) => signOf(model) * value), cuts: NO_CUTS };
 }
 
+/** As `priceEach`, for many small batches. */
+export function pricerOf(place: Workplace, engine: Engine, decision: Float64Array) {
+  const pricer = engine === "core" ? new CorePricer(place.module, place.model, decision) : null;
+  return async (outcomes: Outcomes): Promise<Float64Array> =>
+    (pricer ? pricer.price(outcomes, true) : await priceEach(place, engine, decision, outcomes)).values;
+}
+
 export async function priceScenarios(task: ScenariosTask, place: Workplace): Promise<PricingResult> {
   const outcomes = scenarioRange(place.model, task.from, task.to);
   const { values, cuts } = await priceEach(place, task.engine, task.decision, outcomes);
-  return { blocks: [sumsOf(values, outcomes, task.keepsValues)], feasibilityCuts: cuts };
+  // Samples hold rare outcomes at their exact probabilities, so the jumps to those are not rounded.
+  const jump = hasRareOutcomes(place.model) ? 0 : widestGap(values.length, (s) => values[s]);
+  return { blocks: [{ ...sumsOf(values, outcomes, task.keepsValues), jump }], feasibilityCuts: cuts };
 }
 
 function priceBlockInCore(
@@ -77,14 +94,19 @@ function priceBlockInCore(
   place: Workplace,
 ): [BlockSums, Float64Array] {
   const pricer = pilotedPricer(task, place);
-  const outcomes = sampler.drawRare(size);
+  const outcomes = sampler.drawRare(size, task.tilt);
   const { values, minorants, cuts } = pricer.price(outcomes, false);
-  const sums = sumsOf(values, outcomes, task.keepsValues);
+  const sums = sampleSums(values, outcomes, task.keepsValues);
   const vertices = pricer.controlVertices;
   if (!task.usesControl || vertices === 0) return [sums, cuts];
-  const larger = sampler.drawRare(size * controlMultiple(place.model, vertices));
-  const { value: elsewhere, feasible: weight } = sumsOf(pricer.minorants(larger), larger);
-  return [{ ...sums, control: { here: sumsOf(minorants, outcomes).value, elsewhere, weight } }, cuts];
+  const larger = sampler.drawRare(size * controlMultiple(place.model, vertices), task.tilt);
+  const { value: elsewhere, feasible: weight, step } = sampleSums(pricer.minorants(larger), larger);
+  const excess = sampleSums(
+    values.map((value, s) => value - minorants[s]),
+    outcomes,
+  );
+  const control = { here: sumsOf(minorants, outcomes).value, elsewhere, weight };
+  return [{ ...sums, control, controlledStep: Math.hypot(step, excess.step) }, cuts];
 }
 
 export async function priceBlocks(task: BlocksTask, place: Workplace): Promise<PricingResult> {
@@ -97,9 +119,9 @@ export async function priceBlocks(task: BlocksTask, place: Workplace): Promise<P
       blocks.push(sums);
       if (feasibilityCuts.length === 0) feasibilityCuts = cuts;
     } else {
-      const outcomes = sampler.drawRare(size);
+      const outcomes = sampler.drawRare(size, task.tilt);
       const { values } = await priceEach(place, task.engine, task.decision, outcomes);
-      blocks.push(sumsOf(values, outcomes, task.keepsValues));
+      blocks.push(sampleSums(values, outcomes, task.keepsValues));
     }
   }
   return { blocks, feasibilityCuts };

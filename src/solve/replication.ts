@@ -3,14 +3,15 @@ import type { CoreVerdict } from "../engines/core-exports.js";
 import { numericalFailure } from "../engines/core-instance.js";
 import { CoreProblem } from "../engines/core-problem.js";
 import { CoreRun } from "../engines/core-run.js";
-import type { Outcomes } from "../model/model.js";
+import type { Model, Outcomes } from "../model/model.js";
 import { allScenarios } from "../model/scenarios.js";
 import { signOf } from "../model/sense.js";
+import { hasRareOutcomes } from "../sampling/rare.js";
 import { Sampler } from "../sampling/sampler.js";
 import type { ExtensiveSolution } from "./extensive.js";
 import { growSample, sharesVertices } from "./growing-sample.js";
 import type { Tolerance } from "./options.js";
-import type { ReplicationResult, SampleTask, SdTask, Start, Workplace } from "./tasks.js";
+import type { Draw, ReplicationResult, SampleTask, SdTask, Start, Workplace } from "./tasks.js";
 
 /** The stopping rule's relative gap, and its scan window, which is also the size of a Latin hypercube block. */
 export const STOPPING_RULES: Record<Tolerance, { readonly epsilon: number; readonly window: number }> = {
@@ -69,7 +70,10 @@ export async function replicateSd(task: SdTask, place: Workplace): Promise<Repli
   const started = performance.now();
   const { epsilon, window } = STOPPING_RULES[task.tolerance];
   const source = new Sampler(place.model, task.draw);
-  const sampler = { draw: (count: number) => screened(place, source.draw(count)) };
+  const sampler = {
+    draw: (count: number) => screened(place, source.draw(count)),
+    drawWhole: (count: number) => screened(place, source.drawWhole(count)),
+  };
   const isShared = sharesVertices(place.model);
   const run = beginRun(task.start, true, place, isShared ? 2 * MOST_SD_SAMPLES : undefined);
   if (!isShared) {
@@ -106,7 +110,8 @@ export async function replicateSd(task: SdTask, place: Workplace): Promise<Repli
     };
   }
   trace.push({ samples, estimate });
-  run.beginSample(null, task.optimality, false);
+  // SD's outcomes count alike, so with rare ones it only finds the size, the start and the vertices for a weighted sample.
+  run.beginSample(hasRareOutcomes(place.model) ? sampler.drawWhole(samples) : null, task.optimality, false);
   const closed = await finishSample(run, place);
   const model = closed.model && { ...closed.model, weight };
   return { ...closed, model, samples, seconds: secondsSince(started), trace, reachedSampleCap: ending === "stalled" };
@@ -129,10 +134,16 @@ async function solveWithHighs(task: SampleTask, outcomes: Outcomes | null, place
   return resultOf(await solveExtensive(place.model, outcomes, limits, (best) => place.offer(resultOf(best))));
 }
 
+/** One replication alone has no interval to keep true, and stays the very sample that `convert` writes. */
+export function sampleOf(model: Model, draw: Draw, { samples, guardsSupport }: SampleTask): Outcomes {
+  const sampler = new Sampler(model, draw);
+  return guardsSupport ? sampler.drawWhole(samples) : sampler.draw(samples);
+}
+
 export async function solveSample(task: SampleTask, place: Workplace): Promise<ReplicationResult> {
   const started = performance.now();
   const { draw, samples } = task;
-  const outcomes = draw && screened(place, new Sampler(place.model, draw).draw(samples));
+  const outcomes = draw && screened(place, sampleOf(place.model, draw, task));
   if (!task.start) return { ...(await solveWithHighs(task, outcomes, place)), samples, seconds: secondsSince(started) };
   const run = beginRun(task.start, task.guardsSupport, place, VERTICES_AN_OUTCOME * samples);
   run.beginSample(outcomes ?? allScenarios(place.model), task.optimality, draw === null);

@@ -7,9 +7,10 @@ import { nearestProgram } from "../model/nearest.js";
 import { fixOutcome, meanOutcome } from "../model/scenarios.js";
 import { signOf } from "../model/sense.js";
 import type { Aim } from "./examination.js";
+import { type FirstLook, findFarTails } from "./far-tails.js";
 import type { Job } from "./job.js";
 import type { Engine } from "./options.js";
-import { priceEach } from "./pricing.js";
+import { priceEach, pricerOf } from "./pricing.js";
 import type { StepResult, StepTask, Workplace } from "./tasks.js";
 
 const done = <Value>(value: Value): StepResult<Value> => ({ status: "done", value });
@@ -32,6 +33,10 @@ const STEPS = {
   /** Of the minimisation, for each outcome. */
   async prices(place: Workplace, engine: Engine, decision: Float64Array, outcomes: Outcomes) {
     return done((await withRescue(() => priceEach(place, engine, decision, outcomes))).values);
+  },
+
+  async farTails(place: Workplace, engine: Engine, decision: Float64Array, look: FirstLook) {
+    return done(await findFarTails(place.model, look, pricerOf(place, engine, decision)));
   },
 
   /** The mean-value problem in HiGHS, with the objective and bound of the minimisation. */
@@ -82,7 +87,8 @@ const stepWithin =
     name: Name,
     ...inputs: ArgumentsOf<Name>
   ): Promise<ValueOf<Name> | null> => {
-    const task: StepTask = { kind: "step", name, inputs, engine: name === "prices" ? (inputs[0] as Engine) : "highs" };
+    const engine = name === "prices" || name === "farTails" ? (inputs[0] as Engine) : "highs";
+    const task: StepTask = { kind: "step", name, inputs, engine };
     const [result] = await job.runner.run([task], { until: () => job.stopped(grace) !== null, onDone() {} });
     return result ? (result.value as ValueOf<Name>) : null;
   };

@@ -5,6 +5,7 @@
 import type { Aversion } from "../model/cvar.js";
 import { blockEstimate, type Estimate } from "./block-estimate.js";
 import type { Settings } from "./options.js";
+import { stepOf } from "./rounding.js";
 import type { BlockSums, KeptValues } from "./tasks.js";
 
 export interface Tail extends Aversion {
@@ -74,7 +75,11 @@ export function tailEstimate(
   const tails = kept.map((block) => weighted(block, excessOver(threshold, level)));
   const isThin = !exact && mean.samples * (1 - level) < LEAST_IN_TAIL * (1 - ROUNDING);
   const mixed = (share: number): Estimate => {
-    const sums = blocks.map((block, b) => ({ ...block, value: (1 - share) * block.value + share * tails[b] }));
+    const term = (value: number) => (1 - share) * value + share * excessOver(threshold, level)(value);
+    const sums = blocks.map((block, b) => {
+      const value = (1 - share) * block.value + share * tails[b];
+      return { ...block, value, step: exact ? 0 : stepOf(kept[b].values.map(term), kept[b], value / block.feasible) };
+    });
     return { ...blockEstimate(sums, exact), ...(isThin && share > 0 && { standardError: 0, degrees: 0 }) };
   };
   return { ...mixed(weight), tail: { level, weight, mean, valueAtRisk: threshold, cvar: mixed(1) } };

@@ -3,6 +3,7 @@
 //
 // Every value in a result is that of the minimisation: a maximisation's objective is negated.
 import type { Model, Outcomes } from "../model/model.js";
+import type { Tilt } from "../sampling/tilt.js";
 import type { Engine, Sampling, Tolerance } from "./options.js";
 import type { View } from "./views.js";
 
@@ -80,6 +81,8 @@ export interface BlocksTask {
   readonly pilot: number;
   /** Whether each block is joined by a larger one on which only those vertices are scored. */
   readonly usesControl: boolean;
+  /** Tails that are drawn more often than they occur. */
+  readonly tilt?: Tilt;
   readonly keepsValues?: boolean;
 }
 
@@ -109,6 +112,11 @@ export interface BlockSums {
   readonly value: number;
   /** Of its squared distance from the block's own mean. */
   readonly squares: number;
+  /** How far one outcome moves the block's mean by crossing a jump of the objective; and the same with the control. */
+  readonly step?: number;
+  readonly controlledStep?: number;
+  /** In a block of scenarios: the widest jump. */
+  readonly jump?: number;
   /** Of the vertices' minorant over the same outcomes; and over the larger block, with that block's weight. */
   readonly control?: { readonly here: number; readonly elsewhere: number; readonly weight: number };
   /** With `keepsValues`. */

@@ -60,14 +60,19 @@ export function minimised({ model, optimum, truth }) {
   return { model: { ...model, sense: "min", columns }, optimum: -optimum, truth: (x) => -truth(x) };
 }
 
-/** The share of seeds for which each statement of `solveWith(seed)` is true. A missing statement counts as false. */
-export async function coverage({ optimum, truth }, seeds, solveWith) {
+/**
+ * The share of seeds for which each statement of `solveWith(seed)` is true. A missing statement counts as false.
+ * `onResult` is given each result and the true objective of its decision.
+ */
+export async function coverage({ optimum, truth }, seeds, solveWith, onResult) {
   const held = { objective: 0, bound: 0, gap: 0 };
   const within = (excess, limit) => Number(Number.isFinite(limit) && excess <= limit + ROUND_OFF * Math.abs(optimum));
   for (let seed = 1; seed <= seeds; seed++) {
-    const { sense, decision, objective, bound, gap } = await solveWith(seed);
+    const result = await solveWith(seed);
+    const { sense, decision, objective, bound, gap } = result;
     const sign = sense === "max" ? -1 : 1;
     const value = await truth(decision);
+    onResult?.(result, value);
     held.objective += within(Math.abs(objective?.mean - value), objective?.halfWidth);
     held.bound += within(sign * (bound?.mean - optimum), bound?.halfWidth);
     held.gap += within(sign * (value - optimum), gap?.absolute);
