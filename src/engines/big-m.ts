@@ -59,6 +59,8 @@ export function rowScales(problem: Problem): Float64Array {
   const units = unitsOf(withSmallSides(problem)).columns;
   const scales = new Float64Array(problem.rows).fill(Infinity);
   for (let j = 0; j < problem.columns; j++) {
+    // A column that is fixed at 0 has no term, and its coefficients may be in any unit.
+    if (problem.lower[j] === 0 && problem.upper[j] === 0) continue;
     const unit = Math.max(units[j], problem.lower[j], -problem.upper[j]);
     for (let k = starts[j]; k < starts[j + 1]; k++) {
       if (values[k] !== 0) scales[rows[k]] = Math.min(scales[rows[k]], Math.abs(values[k]) * unit);

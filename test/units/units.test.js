@@ -14,6 +14,8 @@ it("rows and columns in units up to 10^±12 leave the optimum where it is", asyn
   for (const kind of ["linear", "quadratic", "integer"]) expect(seen[`${kind} optimal`]).toBeGreaterThan(3);
 });
 
+it("a decision of 0 in a tiny unit makes no big M of the integers beside it", () => checkRescaled(stodec, 2486));
+
 describe("HiGHS", () => {
   it.each([1e-13, 1e-18, 1e15])("sees a column whose only coefficient is %s", async (size) => {
     // Demand costs 1 a unit by Z, and 3 by Y.
