@@ -8,8 +8,8 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { buildModel, evaluate, readSmps, solve } from "../dist/index.js";
 import { median } from "../dist/stats/order.js";
-import { coverage, LEAST_COVERAGE, minimised, NEWSVENDOR, VARIANTS } from "../test/core/coverage.js";
-import { HARD_CASES } from "../test/core/hard-cases.js";
+import { coverage, LEAST_COVERAGE, minimised, NEWSVENDOR, VARIANTS } from "../test/engines/wasm/coverage.js";
+import { HARD_CASES } from "../test/engines/wasm/hard-cases.js";
 import { references } from "./references.js";
 
 const FROM_CORPUS = ["baa99", "pgp2"];

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { convert } from "../dist/api/convert.js";
 import { readDecision, readSmps } from "../dist/api/read.js";
-import { fuzz } from "../test/smps/fuzzer.js";
+import { fuzz } from "../test/formats/smps/fuzzer.js";
 
 const [count = 100_000, seed = 2] = process.argv.slice(2).map(Number);
 const folder = mkdtempSync(join(tmpdir(), "stodec-fuzz-"));

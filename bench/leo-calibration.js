@@ -1,16 +1,16 @@
 // How often each test of fidelity rejects EAE on synthetic Wyndor data: `node bench/leo-calibration.js [DATA SETS]`.
 // The data follows the additive model, so without a planted change every rejection is a false alarm.
 import { fileURLToPath } from "node:url";
-import { solverAt } from "../dist/api/solver.js";
-import { recipesFor, runCandidate } from "../dist/leo/candidate.js";
-import { drawBootstrap } from "../dist/leo/generalization.js";
-import { loadStudy, readStudy } from "../dist/leo/load.js";
+import { solverOn } from "../dist/api/solver.js";
 import { resolveStudy } from "../dist/leo/options.js";
-import { isRejected } from "../dist/leo/ranking.js";
+import { recipesFor, runCandidate } from "../dist/leo/predictors/candidate.js";
 import { Runner } from "../dist/leo/runner.js";
 import { fitStudy } from "../dist/leo/study.js";
+import { loadStudy, readStudy } from "../dist/leo/table/load.js";
 import { readTable } from "../dist/leo/table.js";
-import { Site } from "../dist/run/site.js";
+import { drawBootstrap } from "../dist/leo/validation/generalization.js";
+import { isRejected } from "../dist/leo/validation/ranking.js";
+import { Backend } from "../dist/run/backend.js";
 import { advertisingTable, SALES_DEVIATION } from "../scripts/leo-examples.js";
 
 const ROWS = 200;
@@ -47,7 +47,7 @@ export async function rejections({ validation, change }, sets) {
       ...fitted,
       bootstrap: drawBootstrap(fitted.final, seed, 1),
       settings: resolveStudy({ seed }),
-      runner: new Runner(solverAt(Site.plain, {}), { threads: 1 }),
+      runner: new Runner(solverOn(Backend.plain, {}), { threads: 1 }),
       advance: () => {},
     });
     const tests = {

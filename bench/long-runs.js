@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Redis } from "ioredis";
 import { readSmps, solve } from "../dist/index.js";
-import { hasRedis, startRedis } from "../test/run/redis-server.js";
+import { hasRedis, startRedis } from "../test/run/queue/redis-server.js";
 import { COMMAND, fastestOf, inProject, run, stodec } from "./support/processes.js";
 import { duration, megabytes, printTable, whole } from "./support/table.js";
 

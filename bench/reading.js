@@ -5,7 +5,7 @@ import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { writeWhole } from "../dist/files/index.js";
+import { writeWhole } from "../dist/formats/text/index.js";
 
 const REPEATS = 3;
 const PER_ROW = 5;

@@ -4,7 +4,7 @@
 //
 // The run fails if any statement holds in under 90% of seeds.
 import { readSmps, solve } from "../dist/index.js";
-import { coverage, LEAST_COVERAGE, minimised, NEWSVENDOR } from "../test/core/coverage.js";
+import { coverage, LEAST_COVERAGE, minimised, NEWSVENDOR } from "../test/engines/wasm/coverage.js";
 import { inProject } from "./support/processes.js";
 
 const [seeds, pattern] = [Number(process.argv[2] ?? 200), new RegExp(process.argv[3] ?? "")];

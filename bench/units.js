@@ -1,6 +1,6 @@
 // The long run of the test that units do not move the optimum: node bench/units.js [COUNT] [FIRST SEED], after a build.
 import * as stodec from "../dist/index.js";
-import { checkRescaled } from "../test/units/rescaled.js";
+import { checkRescaled } from "../test/engines/units/rescaled.js";
 
 const [count = 10_000, first = 1] = process.argv.slice(2).map(Number);
 const seen = {};

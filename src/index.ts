@@ -1,4 +1,10 @@
 // The public library. What is exported here is kept from version to version; see docs/library.md.
+
+export type { CompareResult } from "./analysis/compare.js";
+export type { CompareOptions } from "./analysis/compare-settings.js";
+export type { Inspection } from "./analysis/inspect.js";
+export type { RecourseRow } from "./analysis/recourse.js";
+export type { ProblemConstants, SampleSizeQuestion } from "./analysis/theory.js";
 export { compare } from "./api/compare.js";
 export { type ConvertOptions, type ConvertResult, convert } from "./api/convert.js";
 export { type InspectOptions, inspect } from "./api/inspect.js";
@@ -9,17 +15,12 @@ export { study } from "./api/study.js";
 export { problemConstants, theoreticalSampleSize } from "./api/theory.js";
 export { validate } from "./api/validate.js";
 export { type WorkerOptions, type WorkerResult, worker } from "./api/worker.js";
+export type { EvaluateOptions, Progress, SolveOptions } from "./job/options.js";
+export type { Decision, EvaluateResult, SolveResult, Status } from "./job/result.js";
 export type { StudyOptions, ValidateOptions } from "./leo/options.js";
 export type { StudyResult, ValidateResult } from "./leo/result.js";
 export type { StudyFile } from "./leo/schema.js";
-export { buildModel } from "./model/build.js";
+export { buildModel } from "./model/building/build.js";
+export type { ModelSpec } from "./model/building/spec.js";
 export { StodecError } from "./model/errors.js";
 export type { Model } from "./model/model.js";
-export type { ModelSpec } from "./model/spec.js";
-export type { CompareResult } from "./solve/compare.js";
-export type { CompareOptions } from "./solve/compare-settings.js";
-export type { Inspection } from "./solve/inspect.js";
-export type { EvaluateOptions, Progress, SolveOptions } from "./solve/options.js";
-export type { RecourseRow } from "./solve/recourse.js";
-export type { Decision, EvaluateResult, SolveResult, Status } from "./solve/result.js";
-export type { ProblemConstants, SampleSizeQuestion } from "./solve/theory.js";

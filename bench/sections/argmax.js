@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import Benchmark from "benchmark";
 import { uniformInt } from "pure-rand/distribution/uniformInt";
 import { mersenne } from "pure-rand/generator/mersenne";
-import { CoreInstance } from "../../dist/engines/core-instance.js";
-import { coreModule } from "../../dist/run/core-module.js";
+import { WasmInstance } from "../../dist/engines/wasm/instance.js";
+import { wasmModule } from "../../dist/run/node/wasm-module.js";
 import { inProject, mustRun } from "../support/processes.js";
 import { figure, whole } from "../support/table.js";
 
@@ -23,7 +23,7 @@ function problemOf(rows, columns) {
 }
 
 function inCore(module, { rows, columns, base, table }) {
-  const core = new CoreInstance(module);
+  const core = new WasmInstance(module);
   const [baseAt, tableAt] = [base, table].map((array) => core.put(Float32Array.from(array)));
   const best = core.reserve(rows);
   return { scan: () => core.call.argmaxRows(baseAt, tableAt, rows, columns, best), best: core.integers(best, rows) };
@@ -79,7 +79,7 @@ function measure({ scan, best }, { rows, columns, base, table }, maxTime) {
 }
 
 export async function argmax(session) {
-  const [core, scalar] = [await coreModule(), await compileScalar(session)];
+  const [core, scalar] = [await wasmModule(), await compileScalar(session)];
   return SHAPES.map(([rows, columns]) => {
     const problem = problemOf(rows, columns);
     const [simd, wasm, js] = [inCore(core, problem), inWebAssembly(scalar, problem), inJavaScript(problem)].map(

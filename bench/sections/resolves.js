@@ -1,7 +1,7 @@
 // Re-solving the recourse LP for a new outcome, against warm CLP on the same sequence.
-import { CorePricer } from "../../dist/engines/core-pricer.js";
-import { withRescue } from "../../dist/engines/core-rescue.js";
-import { coreModule } from "../../dist/run/core-module.js";
+import { WasmPricer } from "../../dist/engines/wasm/pricer.js";
+import { withRescue } from "../../dist/engines/wasm/rescue.js";
+import { wasmModule } from "../../dist/run/node/wasm-module.js";
 import { clpResolve } from "../support/clp-resolves.js";
 import { agrees, draw, hasSequence, sequenceOf, solveInTurn } from "../support/recourse-sequence.js";
 import { duration, figure } from "../support/table.js";
@@ -12,11 +12,11 @@ const PILOT_SHARE = 1 / 16;
 /** As the evaluation does it. The time and the pivots include the setting up and the pilot. */
 async function solveFromVertices(model, sequence) {
   const { x, outcomes, firstCost } = sequence;
-  const module = await coreModule();
+  const module = await wasmModule();
   const pilot = draw(model, "bench pilot", PILOT_SHARE * outcomes.count);
   return withRescue(() => {
     const started = performance.now();
-    const pricer = new CorePricer(module, model, x);
+    const pricer = new WasmPricer(module, model, x);
     pricer.price(pilot, true);
     const { values } = pricer.price(outcomes, false);
     const seconds = (performance.now() - started) / 1000;

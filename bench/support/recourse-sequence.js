@@ -1,12 +1,12 @@
 // A model's recourse LP at SD's decision, with a sequence of right-hand sides, and the core's simplex timed on it.
-import { verdictOf } from "../../dist/engines/core-exports.js";
-import { CoreInstance } from "../../dist/engines/core-instance.js";
-import { withRescue } from "../../dist/engines/core-rescue.js";
-import { coreStages } from "../../dist/engines/core-stages.js";
+import { verdictOf } from "../../dist/engines/wasm/exports.js";
+import { WasmInstance } from "../../dist/engines/wasm/instance.js";
+import { withRescue } from "../../dist/engines/wasm/rescue.js";
+import { wasmStages } from "../../dist/engines/wasm/stages.js";
+import { decisionVector } from "../../dist/evaluation/decision.js";
 import { obstacles } from "../../dist/model/features.js";
-import { coreModule } from "../../dist/run/core-module.js";
+import { wasmModule } from "../../dist/run/node/wasm-module.js";
 import { Sampler } from "../../dist/sampling/sampler.js";
-import { decisionVector } from "../../dist/solve/decision.js";
 
 const OUTCOMES = 2048;
 const AGREEMENT = 1e-6;
@@ -40,7 +40,7 @@ function rightHandSides({ second, technology, means, shifts }, x, { count, value
 /** With the recourse `optima` that the core finds, NaN where there is none, which every other solver must match. */
 export function sequenceOf(session, { path, model }) {
   return session.once(`sequence ${path}`, async () => {
-    const stages = coreStages(model);
+    const stages = wasmStages(model);
     const x = decisionVector(model, await session.decision(path));
     const outcomes = draw(model, "bench", OUTCOMES);
     const firstCost = x.reduce((sum, value, j) => sum + value * stages.first.cost[j], stages.constant);
@@ -51,9 +51,9 @@ export function sequenceOf(session, { path, model }) {
 
 /** Each LP from the last basis. The sides are in the core beforehand; with `reads`, the optima are copied out. */
 export async function solveInTurn({ program, sides, outcomes: { count } }, reads = false) {
-  const module = await coreModule();
+  const module = await wasmModule();
   return withRescue(() => {
-    const core = new CoreInstance(module);
+    const core = new WasmInstance(module);
     const rows = program.rhs.length;
     const first = core.put(sides);
     const simplex = core.call.newSimplex(core.putProgram(program), first);

@@ -1,9 +1,9 @@
 // What the public functions do with their arguments before the work starts.
 
+import type { Decision } from "../job/result.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import { rethrowExplained } from "../run/machine-faults.js";
-import type { Decision } from "../solve/result.js";
+import { rethrowExplained } from "../run/node/machine-faults.js";
 
 export function checkModel(given: Model): void {
   if (!Array.isArray(given?.columns) || !Array.isArray(given.sources)) {

@@ -1,23 +1,27 @@
+import { type CompareResult, compareMethods } from "../analysis/compare.js";
+import { type CompareOptions, resolveComparison } from "../analysis/compare-settings.js";
 import type { Model } from "../model/model.js";
-import { type CompareResult, compareMethods } from "../solve/compare.js";
-import { type CompareOptions, resolveComparison } from "../solve/compare-settings.js";
 import { asRead } from "./arguments.js";
-import { atSite, withoutSite } from "./solve.js";
-import { solverAt } from "./solver.js";
+import { withBackend, withoutBackend } from "./solve.js";
+import { solverOn } from "./solver.js";
 
 const RESUMED = "Part of the work came from the checkpoint, so the times by the clock are too short to compare.";
 
 /** Runs SD, and SAA at several sample sizes, and prices all their decisions on the same fresh outcomes. */
 export function compare(model: Model, options: CompareOptions = {}): Promise<CompareResult> {
-  return asRead(model, options, (rest) => compareAtSite(model, rest));
+  return asRead(model, options, (rest) => compareOnBackend(model, rest));
 }
 
-function compareAtSite(model: Model, options: CompareOptions): Promise<CompareResult> {
-  const own = withoutSite(options);
+function compareOnBackend(model: Model, options: CompareOptions): Promise<CompareResult> {
+  const own = withoutBackend(options);
   const settings = resolveComparison(own);
-  return atSite(options, { command: "compare", models: () => [model], settings: () => settings }, async (site) => {
-    const solver = solverAt(site, { signal: options.signal, timeLimit: settings.timeLimit });
-    const result = await compareMethods(model, own, solver);
-    return site.hasResumed ? { ...result, warnings: [...result.warnings, RESUMED] } : result;
-  });
+  return withBackend(
+    options,
+    { command: "compare", models: () => [model], settings: () => settings },
+    async (backend) => {
+      const solver = solverOn(backend, { signal: options.signal, timeLimit: settings.timeLimit });
+      const result = await compareMethods(model, own, solver);
+      return backend.hasResumed ? { ...result, warnings: [...result.warnings, RESUMED] } : result;
+    },
+  );
 }

@@ -1,3 +1,6 @@
+import { MOST_REALISATIONS } from "../formats/common/limits.js";
+import { filesOf } from "../formats/smps/read.js";
+import { mpsText, smpsText } from "../formats/smps/write.js";
 import {
   basename,
   type Content,
@@ -10,20 +13,17 @@ import {
   makeFolder,
   resolve,
   writeTogether,
-} from "../files/index.js";
+} from "../formats/text/index.js";
+import { checkOptionNames } from "../job/checks.js";
+import type { Sampling } from "../job/options.js";
+import { setting } from "../job/settings.js";
+import { Unchecked } from "../model/building/unchecked.js";
 import { StodecError } from "../model/errors.js";
-import { checkExtensiveSize, extensiveForm } from "../model/extensive.js";
-import { Given } from "../model/given.js";
 import type { Model, Outcomes } from "../model/model.js";
-import { relaxed } from "../model/relax.js";
+import { checkExtensiveSize, extensiveForm } from "../model/rewriting/extensive.js";
+import { relaxed } from "../model/rewriting/relax.js";
 import { Warnings } from "../model/warnings.js";
 import { replicationSample } from "../sampling/sampler.js";
-import { MOST_REALISATIONS } from "../smps/limits.js";
-import { filesOf } from "../smps/read.js";
-import { mpsText, smpsText } from "../smps/write.js";
-import { checkOptionNames } from "../solve/checks.js";
-import type { Sampling } from "../solve/options.js";
-import { setting } from "../solve/settings.js";
 import { checkModel } from "./arguments.js";
 
 export interface ConvertOptions {
@@ -51,7 +51,7 @@ export async function convert(model: Model, options: ConvertOptions): Promise<Co
   checkModel(model);
   checkOptionNames(options, ["to", "extensive", "samples", "seed", "sampling", "relax"], "convert");
   const [to, extensive] = (["to", "extensive"] as const).map((name) =>
-    options[name] == null ? undefined : new Given(options[name], name).path(),
+    options[name] == null ? undefined : new Unchecked(options[name], name).path(),
   );
   if (to === undefined && extensive === undefined) {
     throw new StodecError("convert has nothing to write. Give `to`, a folder, or `extensive`, an MPS file.");

@@ -1,8 +1,8 @@
+import { type Inspection, inspect as inspectAsGiven } from "../analysis/inspect.js";
+import { checkOptionNames } from "../job/checks.js";
+import { setting } from "../job/settings.js";
 import type { Model } from "../model/model.js";
-import { relaxed } from "../model/relax.js";
-import { checkOptionNames } from "../solve/checks.js";
-import { type Inspection, inspect as inspectAsGiven } from "../solve/inspect.js";
-import { setting } from "../solve/settings.js";
+import { relaxed } from "../model/rewriting/relax.js";
 import { checkModel } from "./arguments.js";
 
 export interface InspectOptions {

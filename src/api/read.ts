@@ -1,11 +1,11 @@
-import { Given } from "../model/given.js";
+import { locate, ROLES, type SmpsFiles } from "../formats/smps/locate.js";
+import { readModel } from "../formats/smps/read.js";
+import { Unchecked } from "../model/building/unchecked.js";
 import type { Model } from "../model/model.js";
-import { locate, ROLES, type SmpsFiles } from "../smps/locate.js";
-import { readModel } from "../smps/read.js";
 import { noteStddev, withoutNulls } from "./arguments.js";
 
-export { readDecision } from "../smps/decision-file.js";
-export { filesOf } from "../smps/read.js";
+export { readDecision } from "../formats/decision/file.js";
+export { filesOf } from "../formats/smps/read.js";
 export type { SmpsFiles };
 
 export interface ReadOptions {
@@ -18,7 +18,7 @@ export interface ReadOptions {
  * their folder, their common stem, one of them, or a `.smps` list.
  */
 export async function readSmps(source: string | SmpsFiles, options: ReadOptions = {}): Promise<Model> {
-  const given = new Given(withoutNulls(options), "options").fields("normalStddev");
+  const given = new Unchecked(withoutNulls(options), "options").fields("normalStddev");
   const normalStddev = given.normalStddev.oneOf([true, false], false);
   const model = await readModel(await filesAt(source), normalStddev);
   if (normalStddev) noteStddev(model);
@@ -26,7 +26,7 @@ export async function readSmps(source: string | SmpsFiles, options: ReadOptions 
 }
 
 async function filesAt(source: string | SmpsFiles): Promise<SmpsFiles> {
-  if (typeof source !== "object") return locate(new Given(source, "source").path());
-  const [core, time, stoch] = ROLES.map((role) => new Given(source?.[role], `source.${role}`).path());
+  if (typeof source !== "object") return locate(new Unchecked(source, "source").path());
+  const [core, time, stoch] = ROLES.map((role) => new Unchecked(source?.[role], `source.${role}`).path());
   return { core, time, stoch };
 }

@@ -1,10 +1,10 @@
+import type { RecourseRow } from "../analysis/recourse.js";
+import { checkOptionNames } from "../job/checks.js";
+import type { EvaluateOptions } from "../job/options.js";
+import { setting } from "../job/settings.js";
 import type { Model } from "../model/model.js";
-import { relaxed } from "../model/relax.js";
-import { rethrowExplained } from "../run/machine-faults.js";
-import { checkOptionNames } from "../solve/checks.js";
-import type { EvaluateOptions } from "../solve/options.js";
-import type { RecourseRow } from "../solve/recourse.js";
-import { setting } from "../solve/settings.js";
+import { relaxed } from "../model/rewriting/relax.js";
+import { rethrowExplained } from "../run/node/machine-faults.js";
 import { checkModel, type Decided, decisionIn } from "./arguments.js";
 
 export type RecourseOptions = Pick<EvaluateOptions, "samples" | "seed" | "sampling" | "relax">;
@@ -17,7 +17,7 @@ export async function* recourse(
 ): AsyncIterable<RecourseRow> {
   checkModel(model);
   checkOptionNames(options, ["samples", "seed", "sampling", "relax"], "recourse");
-  const { recourseRows } = await import("../solve/recourse.js");
+  const { recourseRows } = await import("../analysis/recourse.js");
   try {
     yield* recourseRows(setting(options, "relax") ? relaxed(model) : model, decisionIn(decision), {
       seed: setting(options, "seed"),

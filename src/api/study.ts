@@ -1,29 +1,29 @@
-import { join } from "../files/index.js";
+import { join } from "../formats/text/index.js";
 import { resolveStudy, type StudyOptions } from "../leo/options.js";
 import type { StudyResult } from "../leo/result.js";
 import { Runner } from "../leo/runner.js";
 import type { StudyFile } from "../leo/schema.js";
-import { rethrowExplained } from "../run/machine-faults.js";
+import { rethrowExplained } from "../run/node/machine-faults.js";
 import { withoutNulls } from "./arguments.js";
 import { convert } from "./convert.js";
-import { atSite, withoutSite } from "./solve.js";
-import { solverAt } from "./solver.js";
+import { withBackend, withoutBackend } from "./solve.js";
+import { solverOn } from "./solver.js";
 
 /**
  * Goes from a data table to a validated decision. `source` is the path of a study file, or its content, in which case
  * paths are relative to the working folder.
  */
 export async function study(source: string | StudyFile, options: StudyOptions = {}): Promise<StudyResult> {
-  const settings = resolveStudy(withoutSite(withoutNulls(options)));
+  const settings = resolveStudy(withoutBackend(withoutNulls(options)));
   const [{ loadStudy, readStudy }, { candidateModels, fitStudy, runStudy }] = await Promise.all([
-    import("../leo/load.js"),
+    import("../leo/table/load.js"),
     import("../leo/study.js"),
   ]);
   const fitted = fitStudy(await loadStudy(await readStudy(source), settings.relax), settings.seed);
   const models = () => candidateModels(fitted).map(([, model]) => model);
   const solveAll = () =>
-    atSite(options, { command: "study", models, settings: () => settings }, (site) => {
-      const solver = solverAt(site, { signal: options.signal, timeLimit: settings.timeLimit });
+    withBackend(options, { command: "study", models, settings: () => settings }, (backend) => {
+      const solver = solverOn(backend, { signal: options.signal, timeLimit: settings.timeLimit });
       return runStudy(fitted, settings, new Runner(solver, options));
     }).catch(rethrowExplained);
   if (options.export == null) return solveAll();

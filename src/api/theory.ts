@@ -1,9 +1,9 @@
-import { Given } from "../model/given.js";
+import * as theory from "../analysis/theory.js";
+import { checkOptionNames } from "../job/checks.js";
+import { setting } from "../job/settings.js";
+import { Unchecked } from "../model/building/unchecked.js";
 import type { Model } from "../model/model.js";
-import { rethrowExplained } from "../run/machine-faults.js";
-import { checkOptionNames } from "../solve/checks.js";
-import { setting } from "../solve/settings.js";
-import * as theory from "../solve/theory.js";
+import { rethrowExplained } from "../run/node/machine-faults.js";
 import { checkModel, withoutNulls } from "./arguments.js";
 
 /** The first stage's size and diameter and the objective's Lipschitz constant, with how each was found. */
@@ -22,7 +22,7 @@ const NOTES = ["diameterFrom", "lipschitzFrom"];
 
 /** The outcomes that SAA needs for a given accuracy and confidence (Shapiro, Dentcheva and Ruszczyński). */
 export function theoreticalSampleSize(question: theory.SampleSizeQuestion): number {
-  new Given(question, "question").fields(...QUESTION, ...NOTES);
+  new Unchecked(question, "question").fields(...QUESTION, ...NOTES);
   const { columns, diameter, lipschitz } = question;
   return theory.theoreticalSampleSize({ ...withoutNulls(question), columns, diameter, lipschitz });
 }

@@ -2,10 +2,10 @@ import { resolveValidation, type ValidateOptions } from "../leo/options.js";
 import type { Proposal, ValidateResult } from "../leo/result.js";
 import { Runner } from "../leo/runner.js";
 import type { Model } from "../model/model.js";
-import { relaxed } from "../model/relax.js";
-import { Site } from "../run/site.js";
+import { relaxed } from "../model/rewriting/relax.js";
+import { Backend } from "../run/backend.js";
 import { asRead, withoutNulls } from "./arguments.js";
-import { solverAt } from "./solver.js";
+import { solverOn } from "./solver.js";
 
 type Proposals = readonly Proposal[] | Readonly<Record<string, Proposal>>;
 
@@ -19,10 +19,13 @@ export function validate(model: Model, decisions: Proposals, options: ValidateOp
 
 async function judge(model: Model, decisions: Proposals, options: ValidateOptions): Promise<ValidateResult> {
   const settings = resolveValidation(options);
-  const runner = new Runner(solverAt(Site.plain, { signal: options.signal, timeLimit: settings.timeLimit }), options);
+  const runner = new Runner(
+    solverOn(Backend.plain, { signal: options.signal, timeLimit: settings.timeLimit }),
+    options,
+  );
   const [{ loadOutcomes }, { entriesOf, runValidation }] = await Promise.all([
-    import("../leo/load.js"),
-    import("../leo/validate.js"),
+    import("../leo/table/load.js"),
+    import("../leo/validation/validate.js"),
   ]);
   const judged = settings.relax ? relaxed(model) : model;
   const entries = entriesOf(judged, decisions);

@@ -1,10 +1,10 @@
+import type { BackendOptions, RunOptions } from "../job/options.js";
+import { checkRunOptions, resolveThreads } from "../job/settings.js";
 import { StodecError } from "../model/errors.js";
-import { threadsThatFit } from "../run/address-space.js";
-import { checkSiteOptions } from "../run/site.js";
-import type { RunOptions, SiteOptions } from "../solve/options.js";
-import { checkRunOptions, resolveThreads } from "../solve/settings.js";
+import { checkBackendOptions } from "../run/backend.js";
+import { threadsThatFit } from "../run/node/address-space.js";
 
-export interface WorkerOptions extends Pick<RunOptions, "threads" | "signal">, Pick<SiteOptions, "onNotice"> {
+export interface WorkerOptions extends Pick<RunOptions, "threads" | "signal">, Pick<BackendOptions, "onNotice"> {
   /** The URL of the Redis server. */
   redis: string;
 }
@@ -18,10 +18,10 @@ export interface WorkerResult {
 /** Takes tasks from Redis until `signal` is aborted. Those under way then go back to the queue. */
 export async function worker(options: WorkerOptions): Promise<WorkerResult> {
   checkRunOptions(options, ["redis", "threads", "onNotice"], "worker");
-  checkSiteOptions(options);
+  checkBackendOptions(options);
   const { redis: url, signal = new AbortController().signal, onNotice } = options;
   if (url == null) throw new StodecError("--redis is missing. Give the URL of the Redis server.");
   const threads = threadsThatFit(resolveThreads(options));
-  const { work } = await import("../run/queue-worker.js");
+  const { work } = await import("../run/queue/worker.js");
   return { format: 1, tasks: await work({ url, threads, signal, notify: (text) => onNotice?.(text) }) };
 }

@@ -1,8 +1,8 @@
 // What a command is, and the flags that commands share. A command's file imports its work lazily, inside `run`,
 // so that `--help` and the other commands do not pay for it.
-import type { SolveOptions } from "../solve/options.js";
-import type { Status } from "../solve/result.js";
-import { SETTINGS, type SettingName, setting } from "../solve/settings.js";
+import type { SolveOptions } from "../job/options.js";
+import type { Status } from "../job/result.js";
+import { SETTINGS, type SettingName, setting } from "../job/settings.js";
 import type { Session } from "./session.js";
 
 export interface Flag {

@@ -1,4 +1,4 @@
-import type { Status } from "../solve/result.js";
+import type { Status } from "../job/result.js";
 
 export const EXIT_CODES: Record<Status | "input" | "bug", number> = {
   optimal: 0,

@@ -1,7 +1,8 @@
 // Reads the model and the decisions that the command line names.
+
+import type { Decision } from "../job/result.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import type { Decision } from "../solve/result.js";
 import type { Arguments } from "./command.js";
 
 function sourceOf(args: Arguments): string | { core: string; time: string; stoch: string } {
@@ -29,8 +30,8 @@ export async function loadModel(args: Arguments): Promise<{ model: Model; files:
 export async function loadDecision(path: string, model: Model, relax: boolean): Promise<Decision> {
   const [{ readDecision }, { decisionVector }, { relaxed }] = await Promise.all([
     import("../api/read.js"),
-    import("../solve/decision.js"),
-    import("../model/relax.js"),
+    import("../evaluation/decision.js"),
+    import("../model/rewriting/relax.js"),
   ]);
   const decision = await readDecision(path);
   try {

@@ -1,9 +1,9 @@
 // The files that a command saves: checked before the work, so that a mistyped path costs no time, and written after
 // the result is printed, so that a failure to save never loses it.
 import { extname, resolve } from "node:path";
-import { type Content, checkWritable, isSameFile, kindOfPath, writeWhole } from "../files/index.js";
+import { type Content, checkWritable, isSameFile, kindOfPath, writeWhole } from "../formats/text/index.js";
+import { flagOf } from "../job/checks.js";
 import { StodecError } from "../model/errors.js";
-import { flagOf } from "../solve/checks.js";
 import type { Arguments } from "./command.js";
 import { jsonText } from "./session.js";
 

@@ -1,9 +1,9 @@
 // From the words of a command line to a command and its arguments, or to the text of `--help`.
 import { createRequire } from "node:module";
 import type { Argv, Options } from "yargs";
+import { flagOf, kebabCase } from "../job/checks.js";
 import { StodecError } from "../model/errors.js";
 import { didYouMean } from "../model/suggest.js";
-import { flagOf, kebabCase } from "../solve/checks.js";
 import { Arguments, type Command, type Flag, type Flags } from "./command.js";
 import { version } from "./version.js";
 

@@ -1,13 +1,13 @@
 // Runs one command line, and turns the way it ends into an exit code.
 import { StodecError } from "../model/errors.js";
 import { printableLines } from "../report/table.js";
-import { machineFault } from "../run/machine-faults.js";
-import { COMMANDS } from "./commands.js";
+import { machineFault } from "../run/node/machine-faults.js";
+import { withoutPasswords } from "./backend.js";
+import { COMMANDS } from "./commands/list.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import { parseWords } from "./parse.js";
 import { followLauncher, needsRelaunch, relaunch } from "./relaunch.js";
 import { Session } from "./session.js";
-import { withoutPasswords } from "./site.js";
 import { version } from "./version.js";
 
 /** A reader that stops early, as `head` does, is no fault, and files must still be saved. A full disk is one. */

@@ -1,8 +1,8 @@
 // Shows progress on standard error. A terminal gets a bar that redraws itself, and a log gets a line now and then.
 import { createRequire } from "node:module";
 import type * as Bars from "cli-progress";
+import type { Progress } from "../job/options.js";
 import { printable } from "../report/table.js";
-import type { Progress } from "../solve/options.js";
 
 export interface ProgressView {
   show(progress: Progress): void;

@@ -1,10 +1,10 @@
 // Under a limit on address space, runs the command again in a Node whose WASM memories fit. The flags for that can only
 // be given at the start, and they slow the core down, so other runs go without them.
 import { availableParallelism, constants } from "node:os";
-import { COLLECTOR } from "../engines/collector.js";
+import { COLLECTOR } from "../engines/wasm/collector.js";
 import { StodecError } from "../model/errors.js";
-import { addressLimit, FRUGAL_FLAG, memoryShare } from "../run/address-space.js";
-import { limitInWords } from "../run/machine-faults.js";
+import { addressLimit, FRUGAL_FLAG, memoryShare } from "../run/node/address-space.js";
+import { limitInWords } from "../run/node/machine-faults.js";
 
 const WASM_PAGE = 65_536;
 const PASSED_ON = ["SIGINT", "SIGTERM", "SIGHUP"] as const;

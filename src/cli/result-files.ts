@@ -31,7 +31,7 @@ async function* untilAborted<T>(items: AsyncIterable<T>, signal: AbortSignal): A
 export function resultWriters(original: Model, session: Session): Writers<Result> {
   const { signal } = session;
   const modelOf = async ({ settings }: Result) =>
-    settings.relax ? (await import("../model/relax.js")).relaxed(original) : original;
+    settings.relax ? (await import("../model/rewriting/relax.js")).relaxed(original) : original;
   const skip = (what: string, why: string) => void session.warn([`${what} was not written: ${why}.`]);
 
   async function decisionCsv(result: Result) {
@@ -40,14 +40,14 @@ export function resultWriters(original: Model, session: Session): Writers<Result
   }
 
   async function report(result: Result) {
-    const [{ solverAt }, { Site }, { distributionOf }, { resultPage }] = await Promise.all([
+    const [{ solverOn }, { Backend }, { distributionOf }, { resultPage }] = await Promise.all([
       import("../api/solver.js"),
-      import("../run/site.js"),
-      import("../solve/distribution.js"),
-      import("../report/result-page.js"),
+      import("../run/backend.js"),
+      import("../analysis/distribution.js"),
+      import("../report/pages/result-page.js"),
     ]);
     const timeLimit = Math.max((result.settings.timeLimit ?? Infinity) - result.seconds, 0);
-    const { priceOutcomes } = solverAt(Site.plain, { signal, timeLimit });
+    const { priceOutcomes } = solverOn(Backend.plain, { signal, timeLimit });
     // With more stages an outcome has no price of its own, because later decisions are shared between scenarios.
     const distribution =
       result.objective && original.stages.length <= 2 && !signal.aborted
@@ -60,7 +60,7 @@ export function resultWriters(original: Model, session: Session): Writers<Result
     if (!hasDecision(result)) return skip("The file for --recourse", "there is no decision");
     if (signal.aborted) return skip("The file for --recourse", "the run was interrupted");
     const [{ recourseNotes, recourseRows }, { csvChunks }] = await Promise.all([
-      import("../solve/recourse.js"),
+      import("../analysis/recourse.js"),
       import("../report/csv.js"),
     ]);
     const { seed, sampling, evalSamples } = result.settings;

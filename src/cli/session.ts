@@ -1,7 +1,8 @@
 // One run's dealings with the terminal: progress, Ctrl-C, warnings, and the printed result.
+
+import type { Progress } from "../job/options.js";
+import type { Status } from "../job/result.js";
 import { type Emphasis, printableLines } from "../report/table.js";
-import type { Progress } from "../solve/options.js";
-import type { Status } from "../solve/result.js";
 import type { Arguments } from "./command.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import { isTerminal, type ProgressView, progressView } from "./progress.js";

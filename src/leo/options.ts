@@ -1,13 +1,13 @@
 // The options of `study` and `validate`. Most are those of `solve`.
-import type { TableOptions } from "../files/tables/sheet.js";
+import type { TableOptions } from "../formats/tables/sheet.js";
+import { flagOf, oneOf } from "../job/checks.js";
+import type { BackendOptions, RunOptions, Settings, SolveOptions } from "../job/options.js";
+import { checkRunOptions, resolveSettings } from "../job/settings.js";
 import { StodecError } from "../model/errors.js";
-import { flagOf, oneOf } from "../solve/checks.js";
-import type { RunOptions, Settings, SiteOptions, SolveOptions } from "../solve/options.js";
-import { checkRunOptions, resolveSettings } from "../solve/settings.js";
 
 export type { TableOptions };
 
-export interface StudyOptions extends Pick<SolveOptions, StudySetting | Callback>, SiteOptions {
+export interface StudyOptions extends Pick<SolveOptions, StudySetting | Callback>, BackendOptions {
   /** A folder that gets each candidate's model as SMPS. */
   export?: string;
 }

@@ -1,12 +1,13 @@
 // The solver calls of one study or validation, under one time limit and one signal.
 //
 // A candidate is finished whole or not at all: when the run must stop, the one under way is given up.
+
+import { nextTurn, type PriceOutcomes } from "../analysis/common-outcomes.js";
+import type { EvaluateOptions, RunOptions, SolveOptions } from "../job/options.js";
+import type { Decision, EvaluateResult, SolveResult } from "../job/result.js";
+import { setting } from "../job/settings.js";
 import { obstacles } from "../model/features.js";
 import type { Model, Outcomes } from "../model/model.js";
-import { nextTurn, type PriceOutcomes } from "../solve/common-outcomes.js";
-import type { EvaluateOptions, RunOptions, SolveOptions } from "../solve/options.js";
-import type { Decision, EvaluateResult, SolveResult } from "../solve/result.js";
-import { setting } from "../solve/settings.js";
 import type { LeoResult } from "./result.js";
 
 export interface Solver {

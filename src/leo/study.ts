@@ -1,22 +1,22 @@
 // Learning Enabled Optimization (Deng and Sen): fit the responses, solve under each error model, and let the held-out
 // rows choose among the decisions.
 
-import type { DataTable } from "../files/tables/table.js";
+import { labelsOf } from "../evaluation/decision.js";
+import type { DataTable } from "../formats/tables/table.js";
+import type { Decision } from "../job/result.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import { labelsOf } from "../solve/decision.js";
-import type { Decision } from "../solve/result.js";
 import { chiSquareTest, jarqueBeraTest } from "../stats/hypothesis.js";
-import { type Recipe, recipesFor, runCandidate, type Trial } from "./candidate.js";
-import { modelOf } from "./error-models.js";
-import { drawBootstrap } from "./generalization.js";
 import type { StudySettings } from "./options.js";
-import { compareErrors, joined, overFolds, rank } from "./ranking.js";
-import { overlapWarnings, type Response } from "./responses.js";
+import { type Recipe, recipesFor, runCandidate, type Trial } from "./predictors/candidate.js";
+import { modelOf } from "./predictors/error-models.js";
 import type { Candidate, Regression, StudyResult } from "./result.js";
 import { isInCore, type Runner } from "./runner.js";
 import type { Study } from "./schema.js";
-import { allRows, type FittedResponse, type Side, splitRows, type Training, train } from "./training.js";
+import { overlapWarnings, type Response } from "./table/responses.js";
+import { allRows, type FittedResponse, type Side, splitRows, type Training, train } from "./table/training.js";
+import { drawBootstrap } from "./validation/generalization.js";
+import { compareErrors, joined, overFolds, rank } from "./validation/ranking.js";
 
 export interface StudyInput {
   readonly study: Study;

@@ -1,6 +1,7 @@
 // Where a model's integer columns are, and the programs that a search over the first stage's needs.
-import { firstStageSize } from "./decided.js";
+
 import type { Column, Model, Program } from "./model.js";
+import { firstStageSize } from "./rewriting/decided.js";
 
 export const isBinary = ({ integer, lower, upper }: Column): boolean => integer && lower > -1 && upper < 2;
 

@@ -1,6 +1,7 @@
 // What a result of `solve` or `evaluate` says, as sentences and tables that the terminal and the page share.
+
+import type { Decision, EvaluateResult, Gap, Risk, SolveResult } from "../job/result.js";
 import type { Sense } from "../model/model.js";
-import type { Decision, EvaluateResult, Gap, Risk, SolveResult } from "../solve/result.js";
 import { counted, formatInterval, formatLimit, formatNumber, formatPercent, formatSeconds } from "./numbers.js";
 import type { Table } from "./table.js";
 

@@ -1,5 +1,5 @@
 // What a result of `compare` says: sentences and a table, for the terminal and for the page.
-import type { CompareResult, Contender, Theory } from "../solve/compare.js";
+import type { CompareResult, Contender, Theory } from "../analysis/compare.js";
 import { boundTitle, gapText, objectiveWord, WITHOUT_OBJECTIVE } from "./answer.js";
 import {
   counted,

@@ -1,6 +1,6 @@
 // CSV files. Numbers keep all their digits. Text that a spreadsheet would run as a formula gets a leading apostrophe.
 import { stringify } from "csv-stringify/sync";
-import type { Decision } from "../solve/result.js";
+import type { Decision } from "../job/result.js";
 
 type Cell = string | number;
 

@@ -1,5 +1,5 @@
 // A result of `inspect` for the terminal.
-import type { Inspection, RandomPlace } from "../solve/inspect.js";
+import type { Inspection, RandomPlace } from "../analysis/inspect.js";
 import { counted, formatHuge, formatNumber } from "./numbers.js";
 import { blocks, type Emphasis, printable, tableText } from "./table.js";
 

@@ -1,5 +1,5 @@
 // Gives a method its results in the order of its tasks, whoever computed them and whenever.
-import type { Batch, ReplicationResult, ResultOf, Runner, Task, Workplace } from "../solve/tasks.js";
+import type { Batch, ReplicationResult, ResultOf, Runner, Task, TaskContext } from "../job/tasks.js";
 import { type Executor, isStopped, type TaskResult } from "./executor.js";
 
 /** Finished work on one model. Neither call rejects. */
@@ -31,7 +31,7 @@ function prefixOf(tasks: readonly Task[], results: readonly (TaskResult | undefi
 
 export class TaskRunner implements Runner {
   constructor(
-    readonly here: Workplace,
+    readonly here: TaskContext,
     private readonly execute: Executor,
     private readonly store?: Store,
   ) {}

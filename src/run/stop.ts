@@ -1,6 +1,7 @@
 // When a run must end: at its time limit, or on a signal. Threads see it through shared memory.
-import type { KeptTime } from "../solve/last-resort.js";
-import type { Task, Workplace } from "../solve/tasks.js";
+
+import type { Task, TaskContext } from "../job/tasks.js";
+import type { KeptTime } from "../methods/last-resort.js";
 
 /** How long a task in a thread may take to end once it must. The core mostly needs milliseconds. */
 export const PATIENCE_MS = 1000;
@@ -22,7 +23,7 @@ export interface SharedStop {
   readonly deadline: number;
 }
 
-export function stopChecks(current: () => SharedStop): Pick<Workplace, "shouldStop" | "secondsLeft"> {
+export function stopChecks(current: () => SharedStop): Pick<TaskContext, "shouldStop" | "secondsLeft"> {
   return {
     shouldStop: () => Atomics.load(current().flag, 0) !== 0 || Date.now() >= current().deadline,
     secondsLeft: () => Math.max(0, current().deadline - Date.now()) / 1000,

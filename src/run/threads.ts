@@ -5,15 +5,15 @@
 // lets no thread start, it does all the work itself.
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Engine } from "../job/options.js";
+import type { Task, TaskContext } from "../job/tasks.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import type { Engine } from "../solve/options.js";
-import { runTask } from "../solve/run-task.js";
-import type { Task, Workplace } from "../solve/tasks.js";
-import { mostThreads } from "./address-space.js";
 import type { Delivery } from "./executor.js";
+import { mostThreads } from "./node/address-space.js";
+import { Thread } from "./node/thread.js";
+import { runTask } from "./run-task.js";
 import { isExtensive, patienceWith, type Stop, stopChecks, watch } from "./stop.js";
-import { Thread } from "./thread.js";
 
 /** Milliseconds of waiting work for which it pays to start threads, and the least that must be seen to judge that. */
 const WORTH_THREADS = 150;
@@ -33,7 +33,7 @@ export interface ThreadSetup {
 const isForHighs = (task: Task): boolean => ("engine" in task && task.engine === "highs") || isExtensive(task);
 
 export class Threads {
-  readonly here: Workplace;
+  readonly here: TaskContext;
   /** Called while the calling thread is busy with a task, and between its tasks. */
   private onPause = () => {};
 

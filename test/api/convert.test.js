@@ -5,11 +5,11 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { convert } from "../../src/api/convert.js";
 import { readSmps } from "../../src/api/read.js";
-import { buildModel } from "../../src/model/build.js";
+import { buildModel } from "../../src/model/building/build.js";
 import { replicationSample } from "../../src/sampling/sampler.js";
-import { essence, fixturePath, fixtureText, saveTexts } from "../smps/fixtures.js";
-import { modelSpecs } from "../smps/generated.js";
-import { readListed, refusal } from "../smps/support.js";
+import { essence, fixturePath, fixtureText, saveTexts } from "../formats/smps/fixtures.js";
+import { modelSpecs } from "../formats/smps/generated.js";
+import { readListed, refusal } from "../formats/smps/support.js";
 import { scratchFolder } from "../support/scratch.js";
 import { describeIfPresent, describeWithCorpus, readCorpusList } from "../support/shared.js";
 

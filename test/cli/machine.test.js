@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { machineFault } from "../../src/run/machine-faults.js";
+import { machineFault } from "../../src/run/node/machine-faults.js";
 import { bin, example, start } from "../support/cli.js";
 import { scratchFolder } from "../support/scratch.js";
 import { root } from "../support/shared.js";

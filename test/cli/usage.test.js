@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { COMMANDS } from "../../src/cli/commands.js";
+import { COMMANDS } from "../../src/cli/commands/list.js";
 import { parseWords } from "../../src/cli/parse.js";
 import { bin, example, start, stodec } from "../support/cli.js";
 import { root } from "../support/shared.js";

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
-import { buildModel } from "../../src/model/build.js";
+import { buildModel } from "../../src/model/building/build.js";
 import { didYouMean } from "../../src/model/suggest.js";
-import { essence, fixtureText } from "../smps/fixtures.js";
-import { readTexts } from "../smps/support.js";
+import { essence, fixtureText } from "../formats/smps/fixtures.js";
+import { readTexts } from "../formats/smps/support.js";
 
 const columns = [{ name: "BUY" }, { name: "SELL", stage: 1 }];
 const rows = [{ name: "DEMAND", coefficients: { SELL: 1 }, type: "<=" }];

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { buildModel } from "../../src/model/build.js";
-import { extensiveForm, extensiveSize, largestExtensiveSample } from "../../src/model/extensive.js";
+import { buildModel } from "../../src/model/building/build.js";
+import { extensiveForm, extensiveSize, largestExtensiveSample } from "../../src/model/rewriting/extensive.js";
 import { allScenarios } from "../../src/model/scenarios.js";
 import { later, randomRows, row, savings, vendor } from "../support/textbook.js";
 

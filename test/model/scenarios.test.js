@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { obstacles } from "../../src/model/features.js";
-import { relaxed } from "../../src/model/relax.js";
+import { relaxed } from "../../src/model/rewriting/relax.js";
 import {
   allScenarios,
   fixOutcome,

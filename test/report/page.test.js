@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { page, section, table } from "../../src/report/page.js";
-import { figure } from "../../src/report/page-plot.js";
+import { page, section, table } from "../../src/report/pages/page.js";
+import { figure } from "../../src/report/pages/plot.js";
 import { describeInBrowser } from "../support/browser.js";
 import { scratchFolder } from "../support/scratch.js";
 

@@ -7,7 +7,7 @@ import { Redis } from "ioredis";
 import { expect } from "vitest";
 import { convert } from "../../src/api/convert.js";
 import { bin, example, start } from "../support/cli.js";
-import { startRedis } from "./redis-server.js";
+import { startRedis } from "./queue/redis-server.js";
 
 /** A few tenths of a second of work for each replication. */
 export const NETWORK = ["solve", example("network"), "--tolerance", "loose", "--replications", "6"];

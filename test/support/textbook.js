@@ -1,5 +1,5 @@
 // Small models whose answers are known without a solver.
-import { buildModel } from "../../src/model/build.js";
+import { buildModel } from "../../src/model/building/build.js";
 
 export const row = (name, coefficients, type, rhs = 0, more = {}) => ({ name, coefficients, type, rhs, ...more });
 export const later = (name, cost, more = {}) => ({ name, stage: 1, cost, ...more });

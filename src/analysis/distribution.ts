@@ -1,0 +1,59 @@
+// How the objective of one decision varies over the outcomes: every scenario if there are few, else a seeded sample.
+
+import type { Settings } from "../job/options.js";
+import type { Decision } from "../job/result.js";
+import type { Model } from "../model/model.js";
+import { allScenarios, scenarioCount } from "../model/scenarios.js";
+import { Sampler } from "../sampling/sampler.js";
+import { nextTurn, type PriceOutcomes } from "./common-outcomes.js";
+
+export interface Distribution {
+  /** The feasible outcomes, by ascending value. Their probabilities sum to 1. */
+  readonly points: readonly { readonly value: number; readonly probability: number }[];
+  /** Whether every scenario was priced. */
+  readonly exact: boolean;
+  readonly outcomes: number;
+}
+
+const OUTCOMES = 2000;
+const BLOCK = 100;
+/** A slow model gets a smaller sample: the picture is not worth a long wait. */
+const PATIENCE_MS = 3000;
+
+export async function distributionOf(
+  model: Model,
+  decision: Decision,
+  { seed, sampling }: Pick<Settings, "seed" | "sampling">,
+  price: PriceOutcomes,
+  signal?: AbortSignal,
+): Promise<Distribution | undefined> {
+  const exact = scenarioCount(model) <= OUTCOMES;
+  const sampler = new Sampler(model, { seed, sampling, purpose: "distribution", index: 0 });
+  const started = performance.now();
+  const feasible: { value: number; weight: number }[] = [];
+  let outcomes = 0;
+  do {
+    const block = exact ? allScenarios(model) : sampler.draw(BLOCK);
+    const values = await price(model, decision, block);
+    if (!values) break;
+    for (const [s, value] of values.entries()) {
+      if (Number.isFinite(value)) feasible.push({ value, weight: block.weights?.[s] ?? 1 });
+    }
+    outcomes += block.count;
+    await nextTurn();
+  } while (!exact && outcomes < OUTCOMES && performance.now() - started < PATIENCE_MS && !signal?.aborted);
+  if (feasible.length === 0) return undefined;
+  const total = feasible.reduce((sum, { weight }) => sum + weight, 0);
+  const points = feasible.map(({ value, weight }) => ({ value, probability: weight / total }));
+  return { points: points.sort((a, b) => a.value - b.value), exact, outcomes };
+}
+
+/** The least value that the objective stays at or below with this probability. */
+export function quantileOf({ points }: Distribution, probability: number): number {
+  let sum = 0;
+  for (const point of points) {
+    sum += point.probability;
+    if (sum >= probability - 1e-9) return point.value;
+  }
+  return points[points.length - 1].value;
+}

@@ -1,0 +1,112 @@
+// What a model holds, which methods can take it, and what in it looks like a mistake. Nothing is solved.
+
+import { labelsOf } from "../evaluation/decision.js";
+import type { Method } from "../job/options.js";
+import { exactObstacle } from "../methods/plan.js";
+import { objectiveFault } from "../model/convexity.js";
+import { obstacles } from "../model/features.js";
+import type { Model, RandomEntry, Sense, Source } from "../model/model.js";
+import { log10Scenarios, scenarioCount } from "../model/scenarios.js";
+import { type NumberRanges, numberRanges, suspicions } from "./suspicions.js";
+
+export interface StageSize {
+  /** The objective is not counted. */
+  rows: number;
+  columns: number;
+}
+
+/** `technology` is a first-stage column's coefficient in a later row, and `recourse` a later column's. */
+export type RandomPlace = "rhs" | "technology" | "recourse" | "cost" | "bound" | "constant";
+
+export interface Applicability {
+  applies: boolean;
+  /** Phrases that say why not; empty if it applies. */
+  reasons: string[];
+}
+
+export interface Inspection {
+  format: 1;
+  name: string;
+  sense: Sense;
+  stages: number;
+  firstStage: StageSize;
+  /** With more than two stages, all the later ones together. */
+  secondStage: StageSize;
+  byStage: (StageSize & { name: string; integers: number })[];
+  nonzeros: number;
+  quadraticTerms: number;
+  /** Distinct entries that the stoch file names, even those that never vary. */
+  randomElements: number;
+  /** Those that do vary. */
+  varyingElements: number;
+  /** How many of those are in each place. */
+  random: Partial<Record<RandomPlace, number>>;
+  /** How many independent sources follow each law. */
+  laws: Record<string, number>;
+  /** `null` with a continuous law, and where it is too large to be exact. */
+  scenarios: number | null;
+  /** `null` with a continuous law. */
+  log10Scenarios: number | null;
+  methods: Record<Method, Applicability>;
+  ranges: NumberRanges;
+  labels?: Record<string, string>;
+  warnings: string[];
+}
+
+function tally<Key extends string>(keys: Key[]): Partial<Record<Key, number>> {
+  const counts: Partial<Record<Key, number>> = {};
+  for (const key of keys) counts[key] = (counts[key] ?? 0) + 1;
+  return counts;
+}
+
+function placeOf(model: Model, { kind, column }: RandomEntry): RandomPlace {
+  if (kind === "matrix") return model.columns[column].stage === 0 ? "technology" : "recourse";
+  return kind === "lower" || kind === "upper" ? "bound" : kind;
+}
+
+const lawsOf = (source: Source): string[] =>
+  source.kind === "discrete" ? ["discrete"] : source.drivers.map(({ kind }) => kind);
+
+function methodsOf(model: Model): Inspection["methods"] {
+  const fault = objectiveFault(model)?.text;
+  const given = (...texts: (string | null)[]): Applicability => {
+    const reasons = [fault, ...texts].filter((text) => typeof text === "string");
+    return { applies: reasons.length === 0, reasons };
+  };
+  const texts = (method: "sd" | "saa") => obstacles(model, method).map(({ text }) => text);
+  return { sd: given(...texts("sd")), saa: given(...texts("saa")), exact: given(exactObstacle(model)), mean: given() };
+}
+
+export function inspect(model: Model): Inspection {
+  const byStage = model.stages.map(({ name }) => ({ name, rows: 0, columns: 0, integers: 0 }));
+  for (const { stage } of model.rows) byStage[stage].rows++;
+  for (const { stage, integer } of model.columns) {
+    byStage[stage].columns++;
+    if (integer) byStage[stage].integers++;
+  }
+  const { rows, columns } = byStage[0];
+  const count = scenarioCount(model);
+  const ranges = numberRanges(model);
+  const labels = labelsOf(model);
+  return {
+    format: 1,
+    name: model.name,
+    sense: model.sense,
+    stages: model.stages.length,
+    firstStage: { rows, columns },
+    secondStage: { rows: model.rows.length - rows, columns: model.columns.length - columns },
+    byStage,
+    nonzeros: model.matrix.values.length,
+    quadraticTerms: model.quadratic.length,
+    randomElements: model.listedRandomEntries,
+    varyingElements: model.random.length,
+    random: tally(model.random.map((entry) => placeOf(model, entry))),
+    laws: tally(model.sources.flatMap(lawsOf)) as Record<string, number>,
+    scenarios: Number.isSafeInteger(count) ? count : null,
+    log10Scenarios: log10Scenarios(model),
+    methods: methodsOf(model),
+    ranges,
+    ...(labels && { labels }),
+    warnings: [...model.warnings, ...suspicions(model, ranges)],
+  };
+}

@@ -1,0 +1,34 @@
+import { resolveSettings, SOLVE_OPTIONS } from "../../job/settings.js";
+import { BACKEND_FLAGS, backendOptions } from "../backend.js";
+import { type Command, MODEL_FLAGS, MODEL_OPERAND, settingFlags } from "../command.js";
+import { loadModel } from "../inputs.js";
+import { prepareOutputs } from "../outputs.js";
+import { RESULT_FLAGS, resultWriters } from "../result-files.js";
+
+export const solveCommand: Command = {
+  name: "solve",
+  operand: MODEL_OPERAND,
+  summary: "Find a decision, its expected objective, and its distance from optimal",
+  flags: { Solving: settingFlags(SOLVE_OPTIONS), "Long runs": BACKEND_FLAGS, Model: MODEL_FLAGS, Output: RESULT_FLAGS },
+  examples: [
+    ["smps-examples/farmer", "Solve with the method that suits the model"],
+    ["smps-examples/network --gap 1% --time-limit 60", "Go on until within 1% of optimal, for at most a minute"],
+    ["smps-examples/newsvendor --output plan.json --report plan.html", "Save the result and a page"],
+  ],
+
+  async run(args, session) {
+    const options = args.settings(SOLVE_OPTIONS);
+    // Options that contradict each other are refused before a large model is read.
+    resolveSettings(options);
+    const { model, files } = await loadModel(args);
+    const save = await prepareOutputs(args, files, resultWriters(model, session));
+    const [{ solve }, { resultText }] = await Promise.all([
+      import("../../api/solve.js"),
+      import("../../report/summary.js"),
+    ]);
+    const result = await solve(model, { ...options, ...backendOptions(args, session), ...session.startWork() });
+    session.print(result, (strong) => resultText(result, strong));
+    await save(result);
+    return result.status;
+  },
+};

@@ -1,0 +1,154 @@
+// A two-stage continuous model as the arrays that the core takes: a minimisation, split by stage, about its mean outcome.
+//
+// The core knows only random right-hand sides, T and recourse costs. So a random bound becomes a row, and a random constant
+// becomes a free column that a row holds at that value.
+
+import { magnitudesOf } from "../../model/magnitudes.js";
+import type { Column, Model, Program, Row, SparseMatrix } from "../../model/model.js";
+import { firstStageSize } from "../../model/rewriting/decided.js";
+import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
+import { signOf } from "../../model/sense.js";
+import type { WasmProgram } from "./instance.js";
+import { wasmProgram } from "./lp.js";
+import { type Scales, scalesOf } from "./units.js";
+
+export interface WasmStages {
+  readonly first: WasmProgram;
+  readonly second: WasmProgram;
+  readonly technology: SparseMatrix;
+  /** Of the minimisation. */
+  readonly constant: number;
+  /** By index into `Model.random`. */
+  readonly means: Float64Array;
+  /** The random entries of r and T: each one's index, second-stage row, and column or −1 for a right-hand side. */
+  readonly shifts: readonly { readonly entry: number; readonly row: number; readonly column: number }[];
+  /** The random costs: each one's index and second-stage column. */
+  readonly costs: readonly { readonly entry: number; readonly column: number }[];
+  /** The blocks of Q for the minimisation, each by columns and whole. */
+  readonly curvature: Record<"first" | "cross" | "second", SparseMatrix> | null;
+  /** The units that the core should count each stage in. The arrays above are in the model's own. */
+  readonly scales: Record<"first" | "second", Scales>;
+}
+
+const known = new WeakMap<Model, WasmStages>();
+
+/** The most outcomes that one sample in the core can hold. */
+export function largestWasmSample(model: Model): number {
+  return Math.floor(9e8 / (8 * model.random.length + 64));
+}
+
+/** Roughly the nanoseconds that one recourse LP takes. It steers choices that must not depend on the clock. */
+export function recourseWork(model: Model): number {
+  const first = firstStageSize(model);
+  const { starts } = model.matrix;
+  const size = starts[model.columns.length] - starts[first] + model.columns.length - first + model.rows.length;
+  return 500 + 20 * size;
+}
+
+/** Columns `from ≤ j < to` within rows `top ≤ i < bottom`, with any `extra` rows of each holding a 1. */
+function block(
+  matrix: SparseMatrix,
+  [from, to]: number[],
+  [top, bottom]: number[],
+  extra?: Map<number, number[]>,
+): SparseMatrix {
+  const starts = [0];
+  const rows: number[] = [];
+  const values: number[] = [];
+  for (let j = from; j < to; j++) {
+    const end = matrix.starts[j + 1] ?? 0;
+    for (let k = matrix.starts[j] ?? 0; k < end; k++) {
+      if (matrix.rows[k] < top || matrix.rows[k] >= bottom) continue;
+      rows.push(matrix.rows[k] - top);
+      values.push(matrix.values[k]);
+    }
+    for (const row of extra?.get(j) ?? []) {
+      rows.push(row - top);
+      values.push(1);
+    }
+    starts.push(rows.length);
+  }
+  return { starts: Int32Array.from(starts), rows: Int32Array.from(rows), values: Float64Array.from(values) };
+}
+
+function wholeQ(program: Program, size: number): SparseMatrix {
+  const columns = Array.from({ length: size }, (): [number, number][] => []);
+  for (const { first, second, value } of program.quadratic) {
+    if (value === 0) continue;
+    columns[first].push([second, signOf(program) * value]);
+    if (first !== second) columns[second].push([first, signOf(program) * value]);
+  }
+  const starts = new Int32Array(size + 1);
+  for (const [j, { length }] of columns.entries()) starts[j + 1] = starts[j] + length;
+  const all = columns.flat();
+  return { starts, rows: Int32Array.from(all, ([row]) => row), values: Float64Array.from(all, ([, value]) => value) };
+}
+
+function curvatureOf(program: Program, first: number[], second: number[]): WasmStages["curvature"] {
+  const q = wholeQ(program, second[1]);
+  if (q.values.length === 0) return null;
+  return { first: block(q, first, first), cross: block(q, first, second), second: block(q, second, second) };
+}
+
+function split(model: Model): WasmStages {
+  const means = meanOutcome(model);
+  const mean: Program = fixOutcome(model, means);
+  const columns: Column[] = [...mean.columns];
+  const rows: Row[] = [...mean.rows];
+  const extra = new Map<number, number[]>();
+  let constant = mean.constant;
+  const ownRows = model.random.map(({ kind, row, column: given }, e) => {
+    if (kind === "rhs" || kind === "matrix" || kind === "cost") return row;
+    const column = kind === "constant" ? columns.length : given;
+    if (kind === "constant") {
+      constant = 0;
+      columns.push({ name: "", stage: 1, cost: 1, lower: -Infinity, upper: Infinity, integer: false });
+    } else columns[column] = { ...columns[column], [kind]: kind === "lower" ? -Infinity : Infinity };
+    extra.set(column, [...(extra.get(column) ?? []), rows.length]);
+    const below = kind === "upper" ? Infinity : 0;
+    return rows.push({ name: "", stage: 1, rhs: means[e], below, above: kind === "lower" ? Infinity : 0 }) - 1;
+  });
+
+  const size = firstStageSize(model);
+  const firstRows = rows.filter(({ stage }) => stage === 0).length;
+  const part = (across: number[], down: number[]) =>
+    wasmProgram({
+      ...mean,
+      columns: columns.slice(across[0], across[1]),
+      rows: rows.slice(down[0], down[1]),
+      matrix: block(mean.matrix, across, down, extra),
+    });
+  const whole = part([0, columns.length], [0, rows.length]);
+  const { typical } = magnitudesOf(model);
+  model.random.forEach(({ kind, column }, e) => {
+    if (kind === "cost") whole.cost[column] = typical[e];
+    else if (kind !== "matrix") whole.rhs[ownRows[e]] = typical[e];
+  });
+  const integer = Int32Array.from(columns, (column) => Number(column.integer));
+  const scales = scalesOf(whole, { integer, quadratic: mean.quadratic });
+  return {
+    scales: {
+      first: { columns: scales.columns.slice(0, size), rows: scales.rows.slice(0, firstRows) },
+      second: { columns: scales.columns.slice(size), rows: scales.rows.slice(firstRows) },
+    },
+    first: part([0, size], [0, firstRows]),
+    second: part([size, columns.length], [firstRows, rows.length]),
+    technology: block(mean.matrix, [0, size], [firstRows, rows.length]),
+    constant: signOf(model) * constant,
+    means,
+    shifts: model.random.flatMap(({ kind, column }, entry) =>
+      kind === "cost" ? [] : [{ entry, row: ownRows[entry] - firstRows, column: kind === "matrix" ? column : -1 }],
+    ),
+    costs: model.random.flatMap(({ kind, column }, entry) =>
+      kind === "cost" ? [{ entry, column: column - size }] : [],
+    ),
+    curvature: curvatureOf(mean, [0, size], [size, columns.length]),
+  };
+}
+
+/** The model must have no obstacle to the core. */
+export function wasmStages(model: Model): WasmStages {
+  const stages = known.get(model) ?? split(model);
+  known.set(model, stages);
+  return stages;
+}

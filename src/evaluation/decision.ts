@@ -1,0 +1,151 @@
+// Between a decision by name and the vector of first-stage values, which are the model's first columns.
+//
+// A decision from outside must be feasible in the first stage. The test has no absolute tolerance, so it gives the
+// same verdict in any units: a value may be off by a millionth of its own size, or of the smallest quantity that the
+// model ties to its column.
+
+import type { Decision } from "../job/result.js";
+import { StodecError } from "../model/errors.js";
+import type { Column, Model } from "../model/model.js";
+import { fixOutcome, meanOutcome } from "../model/scenarios.js";
+import { didYouMean } from "../model/suggest.js";
+
+const TOLERANCE = 1e-6;
+/** Rounding noise in any value, as a share of the decision's largest, which counts for at most `USUAL` usual quantities. */
+const NOISE = 1e-10;
+const USUAL = 1000;
+/** Lets a decision that is 0 but for rounding pass. */
+const ROUNDING = 1e-13;
+const NAMES_LISTED = 5;
+
+const firstStage = (model: Model): Column[] => model.columns.filter((column) => column.stage === 0);
+
+const title = ({ name, label }: Column): string => (label === undefined ? `"${name}"` : `"${name}" (${label})`);
+
+export function namedDecision(model: Model, x: Float64Array): Decision {
+  // Adding 0 turns −0 into 0.
+  return Object.fromEntries(firstStage(model).map((column, j) => [column.name, x[j] + 0]));
+}
+
+export function labelsOf(model: Model): Record<string, string> | undefined {
+  const pairs = firstStage(model).flatMap(({ name, label }) => (label === undefined ? [] : [[name, label]]));
+  return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
+}
+
+/** The decision's values in column order, checked as by `feasibleDecision`. */
+export const decisionVector = (model: Model, decision: Decision): Float64Array =>
+  feasibleDecision(model, valuesInOrder(model, firstStage(model), decision));
+
+/** The values moved onto the bounds and whole numbers that they miss only by rounding. Refuses any that miss by more. */
+export function feasibleDecision(model: Model, given: Float64Array): Float64Array {
+  const { columns } = model;
+  const largest = given.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const noise = NOISE * Math.min(largest, USUAL * usualQuantity(model));
+  const slack = given.map((value, j) => {
+    // A huge bound may only stand for "no bound", so it never counts for more than the decision's own size.
+    const quantity = smallestQuantity(model, j);
+    const size = Math.max(Math.abs(value), Math.min(quantity, largest));
+    return TOLERANCE * size + noise + ROUNDING * quantity;
+  });
+  const x = given.map((value, j) => withinColumn(columns[j], value, slack[j]));
+  checkRows(model, x, slack);
+  return x;
+}
+
+function valuesInOrder(model: Model, columns: Column[], decision: Decision): Float64Array {
+  if (typeof decision !== "object" || decision === null || Symbol.iterator in decision) {
+    throw new StodecError('A decision must be an object of first-stage values by name, such as { "X1": 2.5 }.');
+  }
+  const positions = new Map<string, number>();
+  for (const [j, { label }] of columns.entries()) if (label !== undefined) positions.set(label, j);
+  for (const [j, { name }] of columns.entries()) positions.set(name, j);
+
+  const x = new Float64Array(columns.length).fill(Number.NaN);
+  for (const [name, value] of Object.entries(decision)) {
+    const j = positions.get(name);
+    if (j === undefined) throw unknownColumn(model, name, positions.keys());
+    if (typeof value !== "number" || !Number.isFinite(value)) {
+      const shown = typeof value === "string" ? `the text "${value}"` : String(value);
+      throw new StodecError(`The decision's value for "${name}" is ${shown}. Give a finite number.`);
+    }
+    if (!Number.isNaN(x[j])) {
+      throw new StodecError(`The decision gives column ${title(columns[j])} by both of its names. Keep one.`);
+    }
+    x[j] = value;
+  }
+  const missing = columns.filter((_, j) => Number.isNaN(x[j]));
+  if (missing.length > 0) {
+    const more = missing.length > NAMES_LISTED ? ` and ${missing.length - NAMES_LISTED} more` : "";
+    const names = missing.slice(0, NAMES_LISTED).map(title).join(", ") + more;
+    throw new StodecError(`The decision has no value for ${names}. Give every first-stage column, even those at 0.`);
+  }
+  return x;
+}
+
+function unknownColumn(model: Model, name: string, known: Iterable<string>): StodecError {
+  const later = model.columns.find((column) => column.name === name || column.label === name);
+  if (later) {
+    return new StodecError(
+      `The decision names "${name}", a column of stage ${later.stage + 1}. Give first-stage columns only.`,
+    );
+  }
+  const hint = didYouMean(name, known) || " Check that the decision belongs to this model.";
+  return new StodecError(`The decision names "${name}", which is not a column of the model.${hint}`);
+}
+
+/** The least nonzero value at which column j meets one of its bounds, or alone fills one of its rows; else 0. */
+export function smallestQuantity({ columns, rows, matrix }: Model, j: number): number {
+  const quantities = [columns[j].lower, columns[j].upper];
+  for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) {
+    quantities.push(rows[matrix.rows[k]].rhs / matrix.values[k]);
+  }
+  const least = quantities.reduce((best, q) => (Math.abs(q) > 0 ? Math.min(best, Math.abs(q)) : best), Infinity);
+  return Number.isFinite(least) ? least : 0;
+}
+
+/** A column that costs nothing may run far out, and must lend no tolerance to the others. */
+function usualQuantity(model: Model): number {
+  const typical = { ...model, ...fixOutcome(model, meanOutcome(model)) };
+  const quantities = Float64Array.from(model.columns, ({ integer }, j) => (integer ? 0 : smallestQuantity(typical, j)));
+  const known = quantities.filter((quantity) => quantity > 0).sort();
+  return known[known.length >> 1] ?? Infinity;
+}
+
+function infeasible(cause: string, remedy: string): StodecError {
+  return new StodecError(`The decision is infeasible in the first stage: ${cause}. ${remedy}`, undefined, "infeasible");
+}
+
+function withinColumn(column: Column, value: number, slack: number): number {
+  const inside = Math.min(Math.max(value, column.lower), column.upper);
+  if (Math.abs(value - inside) > slack) {
+    const side = value < inside ? "below its lower" : "above its upper";
+    throw infeasible(`column ${title(column)} is ${value}, ${side} bound of ${inside}`, "Change that value.");
+  }
+  if (!column.integer) return inside;
+  if (Math.abs(inside - Math.round(inside)) > TOLERANCE) {
+    throw infeasible(`integer column ${title(column)} is ${value}`, "Round it, or drop integrality with --relax.");
+  }
+  return Math.round(inside);
+}
+
+function checkRows({ columns, rows, matrix }: Model, x: Float64Array, slack: Float64Array): void {
+  const activity = new Float64Array(rows.length);
+  const allowed = new Float64Array(rows.length);
+  for (let j = 0; j < x.length; j++) {
+    const doubt = columns[j].integer ? NOISE * Math.abs(x[j]) : slack[j];
+    for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) {
+      activity[matrix.rows[k]] += matrix.values[k] * x[j];
+      allowed[matrix.rows[k]] += Math.abs(matrix.values[k]) * doubt;
+    }
+  }
+  for (const [i, { name, stage, rhs, below, above }] of rows.entries()) {
+    if (stage > 0) break;
+    const limit = Math.min(Math.max(activity[i], rhs - below), rhs + above);
+    if (Math.abs(activity[i] - limit) <= allowed[i]) continue;
+    const wanted = below === 0 && above === 0 ? "equal" : activity[i] < limit ? "be at least" : "be at most";
+    throw infeasible(
+      `row "${name}" comes to ${Number(activity[i].toPrecision(12))} but must ${wanted} ${limit}`,
+      "Change the values in that row; if they were rounded, give all their digits.",
+    );
+  }
+}

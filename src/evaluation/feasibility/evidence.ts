@@ -1,0 +1,122 @@
+// The evidence that a program is infeasible or unbounded. HiGHS finds it, and plain arithmetic checks it.
+import { rowLowerOf, rowUpperOf, solveProgram } from "../../engines/highs/program.js";
+import { openRecourse } from "../../engines/highs/recourse.js";
+import { hasIntegers } from "../../model/integers.js";
+import type { Column, Model, Program, RandomEntry, Row } from "../../model/model.js";
+import { weightOf } from "../../model/nodes.js";
+import { constraintsOf, type Inequality, programOf, type Term, termsOf } from "../../model/rewriting/constraints.js";
+import { constraintsUpTo } from "../../model/rewriting/decided.js";
+import { allScenarios, outcomeAt, scenarioCount } from "../../model/scenarios.js";
+import { signOf } from "../../model/sense.js";
+import { Sampler } from "../../sampling/sampler.js";
+import { meanInterval } from "../../stats/intervals.js";
+import { examine } from "./examination.js";
+import { denoised, refutationsOf } from "./farkas.js";
+
+/** The share of a row's terms by which a point, and a direction, may miss it. */
+const TOLERANCE = { point: 1e-6, direction: 1e-9 };
+/** A direction is priced on every scenario up to this count, and otherwise on as many outcomes, with this margin. */
+const PRICED = 4096;
+const STANDARD_ERRORS = 5;
+
+const withoutObjective = (program: Program): Program => constraintsUpTo(program, Infinity);
+
+/** By bounds that cross, by a checked Farkas ray, or by a search over whole numbers that ends with none. */
+export async function isProvenInfeasible(program: Program): Promise<boolean> {
+  if (program.columns.some(({ lower, upper }) => lower > upper)) return true;
+  if ((await refutationsOf(program))?.length) return true;
+  return hasIntegers(program) && (await solveProgram(withoutObjective(program))).status === "infeasible";
+}
+
+function meetsRows({ rows, matrix }: Program, x: Float64Array, tolerance: number): boolean {
+  const sums = new Float64Array(rows.length);
+  const sizes = new Float64Array(rows.length);
+  for (const [j, value] of x.entries()) {
+    for (const [i, coefficient] of termsOf(matrix, j)) {
+      sums[i] += coefficient * value;
+      sizes[i] += Math.abs(coefficient * value);
+    }
+  }
+  return rows.every(
+    (row, i) =>
+      Math.max(rowLowerOf(row, row.rhs) - sums[i], sums[i] - rowUpperOf(row, row.rhs)) <= tolerance * sizes[i],
+  );
+}
+
+/** HiGHS's solution within the columns' bounds, if it meets the rows. */
+async function checkedSolution(program: Program, tolerance: number): Promise<Float64Array | null> {
+  const { values } = await solveProgram(program);
+  const x = values?.map((value, j) => Math.min(Math.max(value, program.columns[j].lower), program.columns[j].upper));
+  return (x && [x, denoised(x)].find((each) => meetsRows(program, each, tolerance))) ?? null;
+}
+
+export const feasiblePoint = (program: Program): Promise<Float64Array | null> =>
+  checkedSolution(withoutObjective(program), TOLERANCE.point);
+
+const far = (bound: number): number => (Number.isFinite(bound) ? 0 : bound);
+const farColumn = (column: Column): Column => ({
+  ...column,
+  lower: far(column.lower),
+  upper: far(column.upper),
+  integer: false,
+});
+const farRow = (row: Row): Row => ({ ...row, rhs: 0, below: far(row.below), above: far(row.above) });
+
+/** A direction that no row or bound ends, in which the objective improves and does not curve. */
+export async function improvingDirection(program: Program): Promise<Float64Array | null> {
+  const { columns, rows, matrix, quadratic } = program;
+  const lines = rows.map((): Term[] => []);
+  for (const j of columns.keys()) for (const [i, value] of termsOf(matrix, j)) lines[i].push([j, value]);
+  const curves = columns.map((): Term[] => []);
+  for (const { first, second, value } of quadratic) {
+    curves[first].push([second, value]);
+    if (first !== second) curves[second].push([first, value]);
+  }
+  const atLeast = (terms: Term[], sign: number, least = 0): Inequality => ({
+    terms: terms.map(([j, value]) => [j, sign * value]),
+    least,
+  });
+  const gains = columns.map(({ cost }, j): Term => [j, -signOf(program) * cost]);
+  const inequalities = [
+    ...rows.flatMap(({ below }, i) => (below < Infinity ? [atLeast(lines[i], 1)] : [])),
+    ...rows.flatMap(({ above }, i) => (above < Infinity ? [atLeast(lines[i], -1)] : [])),
+    ...curves.flatMap((terms) => (terms.length > 0 ? [atLeast(terms, 1), atLeast(terms, -1)] : [])),
+    atLeast(gains, 1, 1),
+  ];
+  const cone = withoutObjective(programOf(columns.map(farColumn), inequalities));
+  const direction = await checkedSolution(cone, TOLERANCE.direction);
+  const gain = direction ? gains.reduce((sum, [j, value]) => sum + value * direction[j], 0) : 0;
+  return gain > 0.5 ? direction : null;
+}
+
+/** Whether a two-stage model can follow a first-stage direction in every outcome, and gains by it on average. */
+export async function improvesOnAverage(model: Model, direction: Float64Array): Promise<boolean> {
+  if (model.quadratic.some(({ second }) => second >= direction.length)) return false;
+  const matters = model.random.map(({ kind }) => kind === "matrix" || kind === "cost");
+  const columns = model.columns.map(farColumn);
+  for (const { kind, column } of model.random) {
+    if (kind === "lower" || kind === "upper") columns[column] = { ...columns[column], [kind]: 0 };
+  }
+  const random = model.random.map(
+    (entry, e): RandomEntry => (matters[e] ? entry : { kind: "constant", row: -1, column: -1 }),
+  );
+  const cone: Model = { ...model, constant: 0, quadratic: [], columns, rows: model.rows.map(farRow), random };
+  if (!(await examine(constraintsOf(cone), direction, "refute")).isProven) return false;
+
+  const isListed = scenarioCount(model) <= PRICED;
+  const sampler = new Sampler(model, { seed: 1, purpose: "direction", index: 0, sampling: "iid" });
+  const drawn = isListed ? allScenarios(model) : sampler.drawRare(PRICED);
+  const outcomes = { ...drawn, values: drawn.values.map((value, k) => (matters[k % matters.length] ? value : 0)) };
+  const recourse = await openRecourse(cone, direction, outcomes);
+  try {
+    const costs = Array.from({ length: outcomes.count }, (_, s) => {
+      const { objective } = recourse.solve(outcomeAt(model, outcomes, s), false);
+      return signOf(model) * objective * weightOf(outcomes, s);
+    });
+    const { mean, standardError } = meanInterval(costs);
+    const size = costs.reduce((sum, cost) => sum + Math.abs(cost), 0) / costs.length;
+    return mean + (isListed ? TOLERANCE.point * size : STANDARD_ERRORS * standardError) < 0;
+  } finally {
+    recourse.dispose();
+  }
+}

@@ -1,0 +1,121 @@
+// What a method found, still as a minimisation, and the statements that are made from it.
+
+import type { Job } from "../job/job.js";
+import type { Bound, Gap, Objective, Risk, Status } from "../job/result.js";
+import type { ReplicationResult } from "../job/tasks.js";
+import { hasIntegers } from "../model/integers.js";
+import type { Spread } from "../stats/intervals.js";
+import { tQuantile, welchDegrees } from "../stats/intervals.js";
+import type { Estimate } from "./block-estimate.js";
+import { halfWidthOf } from "./evaluate.js";
+import type { Tail } from "./tail.js";
+
+/** The chance that an interval or a limit is wrong. */
+export const RISK = 0.05;
+
+export interface MethodResult {
+  readonly status: Status;
+  readonly message?: string;
+  readonly decision: Float64Array | null;
+  readonly objective: (Estimate & { readonly tail?: Tail }) | null;
+  /** The solver's own figure for a decision that has yet to be priced. */
+  readonly claim?: number;
+  /** Set where the bound was withdrawn, and where any check failed that another engine might pass. */
+  readonly isContradicted?: boolean;
+  readonly isInDoubt?: boolean;
+  readonly bound: (Spread & { readonly mean: number }) | null;
+  readonly replications: readonly ReplicationResult[];
+  /** Less than `RISK` where the result is one of several looks. */
+  readonly risk?: number;
+  /** Set where the decision is not known to have a recourse in every outcome, so that no gap is given. */
+  readonly isUnproven?: boolean;
+  readonly delta?: number;
+  readonly meanValue?: number;
+  readonly rounds?: readonly { readonly solved: MethodResult; readonly seconds: number }[];
+}
+
+export const EXACT: Spread = { standardError: 0, degrees: Infinity };
+
+export function nothingFound(status: Status, message: string): MethodResult {
+  return { status, message, decision: null, objective: null, bound: null, replications: [] };
+}
+
+export function undecided(job: Job): MethodResult {
+  if (job.stopped())
+    return nothingFound(job.stopped() ?? "limit", "The run was stopped before it had found a decision.");
+  return nothingFound("limit", `${stallCause(job)} ended the search before it had a decision. Try --engine highs.`);
+}
+
+export const stallCause = ({ model }: Job): string =>
+  hasIntegers(model) ? "Round-off or the cap on the search over integers" : "Round-off";
+
+export function objectiveOf(
+  { objective, risk = RISK }: Pick<MethodResult, "objective" | "risk">,
+  sign: number,
+): Objective | null {
+  if (!objective || !Number.isFinite(objective.mean)) return null;
+  const { mean, samples, infeasibleShare } = objective;
+  return {
+    mean: sign * mean + 0,
+    halfWidth: halfWidthOf(objective, risk),
+    samples,
+    ...(infeasibleShare > 0 && { infeasibleShare }),
+  };
+}
+
+export function riskOf(
+  { objective, risk = RISK }: Pick<MethodResult, "objective" | "risk">,
+  sign: number,
+): Risk | undefined {
+  if (!objective?.tail) return undefined;
+  const { level, weight, mean, valueAtRisk, cvar } = objective.tail;
+  const own = (part: Estimate): Bound => ({ mean: sign * part.mean + 0, halfWidth: halfWidthOf(part, risk) });
+  return { level, weight, mean: own(mean), valueAtRisk: sign * valueAtRisk + 0, cvar: own(cvar) };
+}
+
+/** Completes "infeasible in". The share is NaN where it is not known. */
+export function whereInfeasible(share: number): string {
+  if (share >= 1) return "every outcome tried";
+  return share > 0 ? `${+(100 * share).toPrecision(2)}% of outcomes` : "some scenario";
+}
+
+/** A true bound lies this rarely so far beyond the objective that it is withdrawn. */
+const CONTRADICTION_RISK = 0.001;
+
+/**
+ * The optimum is no worse than any decision. So a bound whose interval lies wholly beyond the objective's is taken back
+ * to the objective, where chance or `noise` explains that, and is otherwise withdrawn.
+ */
+export function reconciled(solved: MethodResult, noise: number): MethodResult {
+  const { objective, bound, risk = RISK } = solved;
+  if (!objective || !bound || objective.infeasibleShare !== 0) return solved;
+  const excess = bound.mean - objective.mean;
+  const reach = (halfWidthOf(objective, risk) ?? Infinity) + (halfWidthOf(bound, risk) ?? Infinity);
+  if (!(excess > reach)) return solved;
+  return excess <= marginOf(objective, bound, Math.min(risk, CONTRADICTION_RISK)) + noise
+    ? { ...solved, bound: { ...bound, mean: objective.mean } }
+    : { ...solved, bound: null, isContradicted: true };
+}
+
+function marginOf(objective: Spread, bound: Spread, risk: number): number {
+  const error = Math.hypot(objective.standardError, bound.standardError);
+  return error === 0 ? 0 : tQuantile(1 - risk, welchDegrees(objective, bound)) * error;
+}
+
+export function boundOf({ bound, risk = RISK }: MethodResult, sign: number): Bound | null {
+  return bound && { mean: sign * bound.mean + 0, halfWidth: halfWidthOf(bound, risk) };
+}
+
+/**
+ * The objective's outcomes are independent of the bound's samples, so the one-sided limit on their difference is
+ * Welch's. The true gap is never negative, so a difference below 0 is noise, and does not narrow the limit.
+ */
+export function gapOf({ objective, bound, isUnproven, risk = RISK }: MethodResult): Gap | null {
+  if (isUnproven) return null;
+  if (!objective || !bound || objective.infeasibleShare !== 0 || !Number.isFinite(objective.mean)) return null;
+  const halfWidth = halfWidthOf(objective, risk);
+  if (halfWidth === null || bound.degrees === 0) return null;
+  const absolute = Math.max(objective.mean - bound.mean, 0) + marginOf(objective, bound, risk);
+  const size = Math.abs(objective.mean);
+  return { absolute, relative: size > halfWidth ? absolute / size : null };
+}

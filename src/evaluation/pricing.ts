@@ -1,0 +1,128 @@
+// The tasks that price a decision, each giving weighted sums over blocks of outcomes.
+import { type Prices, WasmPricer } from "../engines/wasm/pricer.js";
+import { recourseWork } from "../engines/wasm/stages.js";
+import type { Engine } from "../job/options.js";
+import type { BlockSums, BlocksTask, PricingResult, ScenariosTask, TaskContext } from "../job/tasks.js";
+import type { Model, Outcomes } from "../model/model.js";
+import { scenarioRange } from "../model/scenarios.js";
+import { signOf } from "../model/sense.js";
+import { hasRareOutcomes } from "../sampling/rare.js";
+import { Sampler } from "../sampling/sampler.js";
+import { stepOf, widestGap } from "./rounding.js";
+
+const NO_CUTS = new Float64Array(0);
+/** The larger block costs about this share of its LP block's time, within these multiples of its size. */
+const CONTROL_WORK = 0.8;
+const CONTROL_MULTIPLES = { least: 2, most: 32 };
+
+/** The last pilot of each workplace. It is a function of its key, so keeping it changes no result. */
+const pilots = new WeakMap<TaskContext, { key: string; pricer: WasmPricer }>();
+
+function pilotedPricer({ decision, draw, pilot, tilt }: BlocksTask, context: TaskContext): WasmPricer {
+  const key = `${draw.seed} ${draw.sampling} ${draw.purpose} ${pilot} ${decision.join()} ${tilt?.map(({ scores, share }) => `${scores} ${share}`)}`;
+  const last = pilots.get(context);
+  if (last?.key === key) return last.pricer;
+  const pricer = new WasmPricer(context.module, context.model, decision);
+  const sampler = new Sampler(context.model, { ...draw, purpose: `${draw.purpose} pilot`, index: 0 });
+  if (pilot > 0) pricer.price(sampler.drawRare(pilot, tilt), true);
+  pilots.set(context, { key, pricer });
+  return pricer;
+}
+
+function controlMultiple(model: Model, vertices: number): number {
+  const nanoseconds = 30 + model.random.length * (12 + vertices / 25);
+  const multiple = Math.round((CONTROL_WORK * recourseWork(model)) / nanoseconds);
+  return Math.min(Math.max(multiple, CONTROL_MULTIPLES.least), CONTROL_MULTIPLES.most);
+}
+
+function sumsOf(values: Float64Array, { count, weights }: Outcomes, keepsValues = false): BlockSums {
+  let feasible = 0;
+  let lost = 0;
+  let value = 0;
+  for (let s = 0; s < count; s++) {
+    const weight = weights ? weights[s] : 1 / count;
+    if (Number.isNaN(values[s])) lost += weight;
+    else {
+      feasible += weight;
+      value += weight * values[s];
+    }
+  }
+  let squares = 0;
+  for (let s = 0; s < count; s++)
+    squares += (weights ? weights[s] : 1 / count) * (values[s] - value / feasible) ** 2 || 0;
+  return { count, feasible, lost, value, squares, ...(keepsValues && { kept: { values, weights } }) };
+}
+
+/** With the step, where the block is a sample. */
+function sampleSums(values: Float64Array, outcomes: Outcomes, keepsValues = false): BlockSums & { step: number } {
+  const sums = sumsOf(values, outcomes, keepsValues);
+  return { ...sums, step: stepOf(values, outcomes, sums.value / sums.feasible) };
+}
+
+/** The objective of the minimisation for each outcome: NaN where infeasible, −∞ where unbounded. */
+export async function priceEach(
+  { model, module }: Pick<TaskContext, "model" | "module">,
+  engine: Engine,
+  decision: Float64Array,
+  outcomes: Outcomes,
+): Promise<Omit<Prices, "minorants">> {
+  if (engine === "core") return new WasmPricer(module, model, decision).price(outcomes, true);
+  const { priceWithHighs } = await import("./extensive.js");
+  const values = await priceWithHighs(model, decision, outcomes);
+  return { values: values.map((value) => signOf(model) * value), cuts: NO_CUTS };
+}
+
+/** As `priceEach`, for many small batches. */
+export function pricerOf(context: TaskContext, engine: Engine, decision: Float64Array) {
+  const pricer = engine === "core" ? new WasmPricer(context.module, context.model, decision) : null;
+  return async (outcomes: Outcomes): Promise<Float64Array> =>
+    (pricer ? pricer.price(outcomes, true) : await priceEach(context, engine, decision, outcomes)).values;
+}
+
+export async function priceScenarios(task: ScenariosTask, context: TaskContext): Promise<PricingResult> {
+  const outcomes = scenarioRange(context.model, task.from, task.to);
+  const { values, cuts } = await priceEach(context, task.engine, task.decision, outcomes);
+  // Samples hold rare outcomes at their exact probabilities, so the jumps to those are not rounded.
+  const jump = hasRareOutcomes(context.model) ? 0 : widestGap(values.length, (s) => values[s]);
+  return { blocks: [{ ...sumsOf(values, outcomes, task.keepsValues), jump }], feasibilityCuts: cuts };
+}
+
+function priceBlockInWasm(
+  task: BlocksTask,
+  sampler: Sampler,
+  size: number,
+  context: TaskContext,
+): [BlockSums, Float64Array] {
+  const pricer = pilotedPricer(task, context);
+  const outcomes = sampler.drawRare(size, task.tilt);
+  const { values, minorants, cuts } = pricer.price(outcomes, false);
+  const sums = sampleSums(values, outcomes, task.keepsValues);
+  const vertices = pricer.controlVertices;
+  if (!task.usesControl || vertices === 0) return [sums, cuts];
+  const larger = sampler.drawRare(size * controlMultiple(context.model, vertices), task.tilt);
+  const { value: elsewhere, feasible: weight, step } = sampleSums(pricer.minorants(larger), larger);
+  const excess = sampleSums(
+    values.map((value, s) => value - minorants[s]),
+    outcomes,
+  );
+  const control = { here: sumsOf(minorants, outcomes).value, elsewhere, weight };
+  return [{ ...sums, control, controlledStep: Math.hypot(step, excess.step) }, cuts];
+}
+
+export async function priceBlocks(task: BlocksTask, context: TaskContext): Promise<PricingResult> {
+  const blocks: BlockSums[] = [];
+  let feasibilityCuts: Float64Array = NO_CUTS;
+  for (const [b, size] of task.sizes.entries()) {
+    const sampler = new Sampler(context.model, { ...task.draw, index: task.draw.index + b });
+    if (task.engine === "core") {
+      const [sums, cuts] = priceBlockInWasm(task, sampler, size, context);
+      blocks.push(sums);
+      if (feasibilityCuts.length === 0) feasibilityCuts = cuts;
+    } else {
+      const outcomes = sampler.drawRare(size, task.tilt);
+      const { values } = await priceEach(context, task.engine, task.decision, outcomes);
+      blocks.push(sampleSums(values, outcomes, task.keepsValues));
+    }
+  }
+  return { blocks, feasibilityCuts };
+}

@@ -1,0 +1,151 @@
+// One candidate of a study: its decision on each split, what that decision meets in the held-out rows, and the
+// decision that it finally offers.
+//
+// At a fixed decision every error model moves a response by one number for each data row. So all pricing is done on
+// the split's EAE model, whose only random entries are the responses' right-hand sides.
+
+import { problemConstants } from "../../analysis/theory.js";
+import { decisionVector } from "../../evaluation/decision.js";
+import type { Settings, SolveOptions } from "../../job/options.js";
+import type { Decision, SolveResult } from "../../job/result.js";
+import { SETTINGS } from "../../job/settings.js";
+import { StodecError } from "../../model/errors.js";
+import { obstacles } from "../../model/features.js";
+import type { Model } from "../../model/model.js";
+import { chiSquareTest } from "../../stats/hypothesis.js";
+import type { StudySettings } from "../options.js";
+import type { Fidelity } from "../result.js";
+import type { Runner } from "../runner.js";
+import type { Training } from "../table/training.js";
+import { type Bootstrap, covariancePenalty } from "../validation/generalization.js";
+import { optimalityOf } from "../validation/optimality.js";
+import { type Entrant, joined, overFolds, refuseUnbounded, summarize, testFidelity } from "../validation/ranking.js";
+import { additiveOutcomes, type ErrorModel, errorsAt, modelOf } from "./error-models.js";
+
+export interface Recipe {
+  readonly name: string;
+  readonly errorModel: ErrorModel;
+  readonly method: "exact" | "sd" | "saa";
+}
+
+/** What the candidates of one study share. */
+export interface Trial {
+  readonly core: Model;
+  /** The splits that validate. */
+  readonly folds: readonly Training[];
+  /** The fit behind the offered decisions: the only fold, or all rows. */
+  readonly final: Training;
+  readonly bootstrap: Bootstrap;
+  readonly settings: StudySettings;
+  readonly runner: Runner;
+  /** Called after each decision. */
+  readonly advance: () => void;
+}
+
+/** In the order in which they are shown. Where SD cannot take the program, SAA stands in for it. */
+export function recipesFor(core: Model): { recipes: Recipe[]; warnings: string[] } {
+  const obstacle = obstacles(core, "sd").at(0);
+  const [label, method] = obstacle ? (["SAA", "saa"] as const) : (["SD", "sd"] as const);
+  const recipes: Recipe[] = [
+    { name: "DF/LP", errorModel: "DF", method: "exact" },
+    { name: `NDU/${label}`, errorModel: "NDU", method },
+    { name: `NDC/${label}`, errorModel: "NDC", method },
+    { name: "EAE/SAA", errorModel: "EAE", method: "exact" },
+  ];
+  if (!obstacle) return { recipes: [...recipes, { name: "EAE/SD", errorModel: "EAE", method }], warnings: [] };
+  return {
+    recipes,
+    warnings: [`SD does not apply, because ${obstacle.text}. NDU and NDC are solved by SAA, and EAE/SD is left out.`],
+  };
+}
+
+/** The study's settings that act on this method. */
+function optionsFor({ method }: Recipe, settings: StudySettings): SolveOptions {
+  const acts = ([name, value]: [string, unknown]) =>
+    value !== null && (SETTINGS[name as keyof Settings].methods?.includes(method) ?? true);
+  return { ...Object.fromEntries(Object.entries(settings).filter(acts)), method };
+}
+
+async function decide(recipe: Recipe, training: Training, trial: Trial): Promise<SolveResult> {
+  const model = modelOf(recipe.errorModel, trial.core, training);
+  const result = await trial.runner.solve(model, optionsFor(recipe, trial.settings));
+  trial.advance();
+  if (Object.keys(result.decision).length > 0) return result;
+  const fold = training === trial.final ? "" : ` in fold ${trial.folds.indexOf(training) + 1}`;
+  const kind = result.status === "unbounded" ? "unbounded" : "infeasible";
+  const cause = result.status === kind ? `its model is ${kind}` : "the solver reached a limit";
+  throw new StodecError(`${cause}${fold}. ${result.message ?? ""}`.trimEnd(), undefined, kind);
+}
+
+function pricer({ name }: Recipe, training: Training, decision: Decision, { core, runner }: Trial) {
+  const model = modelOf("EAE", core, training);
+  return async (errors: readonly Float64Array[]) =>
+    refuseUnbounded(await runner.price(model, decision, additiveOutcomes(model, errors)), name);
+}
+
+const estimateOf = ({ objective }: SolveResult): number | null =>
+  objective?.infeasibleShare ? null : (objective?.mean ?? null);
+
+/** Steps 4 and 5 on one split: the model's own errors for fidelity, and the held-out residuals for comparison. */
+async function validateFold(recipe: Recipe, training: Training, trial: Trial) {
+  const { errorModel } = recipe;
+  const solved = await decide(recipe, training, trial);
+  const price = pricer(recipe, training, solved.decision, trial);
+  const x = decisionVector(trial.core, solved.decision);
+  const trainingErrors = errorsAt(errorModel, training, "training", x);
+  const validationErrors = errorsAt(errorModel, training, "validation", x);
+
+  const common = await price(errorsAt("EAE", training, "validation", x));
+  const expected =
+    errorModel === "DF"
+      ? trainingErrors[0].slice().fill((await price(trainingErrors.map(() => new Float64Array(1))))[0])
+      : await price(trainingErrors);
+  const met = errorModel === "DF" || errorModel === "EAE" ? common : await price(validationErrors);
+  return {
+    solved,
+    common,
+    tests: testFidelity(expected, met, trial.core.sense),
+    errorTests: trainingErrors.map((errors, r) => chiSquareTest(errors, validationErrors[r])),
+  };
+}
+
+/** Throws a StodecError of kind `infeasible` or `unbounded` where the candidate has no decision. */
+export async function runCandidate(recipe: Recipe, trial: Trial): Promise<Entrant & { solved: SolveResult }> {
+  const { core, final, bootstrap, settings } = trial;
+  const folds: Awaited<ReturnType<typeof validateFold>>[] = [];
+  for (const training of trial.folds) folds.push(await validateFold(recipe, training, trial));
+  const solved = folds.length === 1 ? folds[0].solved : await decide(recipe, final, trial);
+  const { decision, compromise } = solved;
+
+  const objectives = joined(folds.map(({ common }) => common));
+  const validated = summarize(objectives, core.sense);
+  const overAll = (test: keyof Fidelity) => overFolds(folds.map(({ tests }) => tests[test]));
+  const constants = () => problemConstants(modelOf(recipe.errorModel, core, final), settings);
+  const candidate: Entrant["candidate"] = {
+    name: recipe.name,
+    decision,
+    estimated: estimateOf(solved),
+    validated,
+    tests: { t: overAll("t"), f: overAll("f"), chiSquare: overAll("chiSquare") },
+    errorTests: Object.fromEntries(
+      final.responses.map(({ response }, r) => [
+        response.name,
+        overFolds(folds.map(({ errorTests }) => errorTests[r])),
+      ]),
+    ),
+    generalizationError: covariancePenalty(bootstrap, await pricer(recipe, final, decision, trial)(bootstrap.errors)),
+    optimality:
+      compromise && validated.mean !== null
+        ? optimalityOf({ ...solved, compromise }, validated.mean, await constants(), core.sense)
+        : null,
+  };
+  if (folds.length > 1) {
+    candidate.folds = folds.map((fold) => ({
+      decision: fold.solved.decision,
+      estimated: estimateOf(fold.solved),
+      validatedMean: summarize(fold.common, core.sense).mean,
+      tests: fold.tests,
+    }));
+  }
+  return { candidate, objectives, solved };
+}

@@ -1,0 +1,145 @@
+// Ties a study's responses and predictors to the rows and columns of its program.
+import { StodecError } from "../../model/errors.js";
+import type { Model } from "../../model/model.js";
+import { didYouMean } from "../../model/suggest.js";
+import type { Study } from "../schema.js";
+
+/** A first-stage column, or a known number. */
+export type Predictor = { readonly name: string } & ({ readonly column: number } | { readonly known: number });
+
+export interface Response {
+  readonly name: string;
+  /** The second-stage row whose right-hand side it is. */
+  readonly row: number;
+  readonly predictors: readonly Predictor[];
+}
+
+const firstRepeat = <T>(items: readonly T[]): T | undefined => items.find((item, at) => items.indexOf(item) < at);
+
+function findRow(core: Model, study: Study, name: string): number {
+  const row = core.rows.findIndex((candidate) => candidate.name === name);
+  if (core.rows[row]?.stage === 1) return row;
+  const later = core.rows.filter(({ stage }) => stage === 1).map((candidate) => candidate.name);
+  const cause =
+    row >= 0
+      ? `row "${name}" belongs to the first stage, which is decided before a response is known.`
+      : name === core.objectiveName
+        ? `row "${name}" is the objective.`
+        : `row "${name}" is not in ${study.core}.`;
+  throw new StodecError(
+    `${cause}${didYouMean(name, later) || " Name a second-stage row."}`,
+    study.originOf("row", name),
+  );
+}
+
+function findColumn(core: Model, study: Study, predictor: string, name: string): number {
+  const exact = core.columns.findIndex((candidate) => candidate.name === name);
+  const column = exact >= 0 ? exact : core.columns.findIndex(({ label }) => label === name);
+  if (core.columns[column]?.stage === 0) return column;
+  const first = core.columns.filter(({ stage }) => stage === 0).map((candidate) => candidate.name);
+  const cause = column >= 0 ? "belongs to the second stage" : `is not in ${study.core}`;
+  throw new StodecError(
+    `column "${name}", the decision for "${predictor}", ${cause}.${didYouMean(name, first) || " Name a first-stage column."}`,
+    study.originOf("decisions", predictor),
+  );
+}
+
+function bindPredictor(core: Model, study: Study, name: string): Predictor {
+  const [decision, known] = [study.decisions.get(name), study.context.get(name)];
+  if (decision !== undefined && known !== undefined) {
+    throw new StodecError(
+      `predictor "${name}" is in both "decisions" and "context". Keep one.`,
+      study.originOf("context", name),
+    );
+  }
+  if (known !== undefined) return { name, known };
+  if (decision !== undefined) return { name, column: findColumn(core, study, name, decision) };
+  throw new StodecError(
+    `predictor "${name}" has no value to predict from. Give its first-stage column in "decisions", or its known value in "context".`,
+    study.originOf("predictors", name),
+  );
+}
+
+function checkNames(study: Study): void {
+  const refuse = (message: string, ...words: string[]) => new StodecError(message, study.originOf(...words));
+  const column = firstRepeat(study.responses.map((response) => response.column));
+  if (column !== undefined) {
+    throw refuse(
+      `response "${column}" is listed twice. Give it one row, and tie other rows to that one in the core file.`,
+      column,
+    );
+  }
+  const row = firstRepeat(study.responses.map((response) => response.row));
+  if (row !== undefined)
+    throw refuse(`two responses are the right-hand side of row "${row}". Give each its own row.`, row);
+  for (const { column: response, predictors } of study.responses) {
+    const repeated = firstRepeat(predictors);
+    if (repeated !== undefined)
+      throw refuse(`predictor "${repeated}" of "${response}" is listed twice. Keep one.`, "predictors", repeated);
+    if (predictors.includes(response))
+      throw refuse(`"${response}" cannot predict itself. Remove it from its predictors.`, response, "predictors");
+    if (predictors.includes("intercept")) {
+      throw refuse(
+        'every regression has an intercept already. Remove "intercept" from the predictors, or rename that column.',
+        "intercept",
+      );
+    }
+    const shared = firstRepeat(predictors.flatMap((name) => study.decisions.get(name) ?? []));
+    if (shared !== undefined)
+      throw refuse(
+        `two predictors of "${response}" are the same decision, "${shared}". Give each its own column.`,
+        "decisions",
+        shared,
+      );
+  }
+}
+
+function refuseUnused(study: Study): void {
+  const predictors = new Set(study.responses.flatMap((response) => response.predictors));
+  for (const key of ["decisions", "context"] as const) {
+    const unused = [...study[key].keys()].find((name) => !predictors.has(name));
+    if (unused === undefined) continue;
+    const hint = didYouMean(unused, predictors) || ' Add it to "predictors", or remove it.';
+    throw new StodecError(
+      `"${key}" names "${unused}", which predicts no response.${hint}`,
+      study.originOf(key, unused),
+    );
+  }
+}
+
+export function bindResponses(study: Study, core: Model): Response[] {
+  if (core.stages.length !== 2) {
+    throw new StodecError(
+      `a study needs two stages, and ${study.time} has ${core.stages.length}. Give a time file with two.`,
+      study.originOf("time"),
+    );
+  }
+  checkNames(study);
+  refuseUnused(study);
+  return study.responses.map(({ column, row, predictors }) => ({
+    name: column,
+    row: findRow(core, study, row),
+    predictors: predictors.map((name) => bindPredictor(core, study, name)),
+  }));
+}
+
+/** A coefficient that the core already has may be meant, or may be an old copy of the slope, which would count twice. */
+export function overlapWarnings(responses: readonly Response[], { columns, rows, matrix }: Model): string[] {
+  return responses.flatMap(({ name, row, predictors }) =>
+    predictors.flatMap((predictor) => {
+      if (!("column" in predictor)) return [];
+      const { column } = predictor;
+      if (!matrix.rows.subarray(matrix.starts[column], matrix.starts[column + 1]).includes(row)) return [];
+      return (
+        `Column "${columns[column].name}" already has a coefficient in row "${rows[row].name}". It is kept, and the ` +
+        `fitted effect of "${predictor.name}" on "${name}" comes on top; if it stands for that effect, remove it from the core file.`
+      );
+    }),
+  );
+}
+
+/** z at a decision, with its leading 1. */
+export const predictorsAt = ({ predictors }: Response, x: ArrayLike<number>): number[] => [
+  1,
+  ...predictors.map((predictor) => ("column" in predictor ? x[predictor.column] : predictor.known)),
+];

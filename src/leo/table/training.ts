@@ -1,0 +1,147 @@
+// Splits the table's rows, and fits every response on the training side of a split.
+//
+// A validation row never shapes the fit that it is measured against, and is never removed as an outlier.
+
+import type { DataTable } from "../../formats/tables/table.js";
+import { StodecError } from "../../model/errors.js";
+import { Stream } from "../../sampling/stream.js";
+import {
+  designRow,
+  dot,
+  type Fit,
+  fitLeastSquares,
+  studentizedResiduals,
+  type Variable,
+} from "../../stats/regression.js";
+import type { Outlier } from "../result.js";
+import type { Study } from "../schema.js";
+import type { Response } from "./responses.js";
+
+const OUTLYING = 3;
+const MOST_REMOVED_PERCENT = 5;
+/** A variance needs two values. */
+const LEAST_VALIDATION_ROWS = 2;
+
+export interface Split {
+  readonly training: Int32Array;
+  readonly validation: Int32Array;
+}
+
+export type Side = keyof Split;
+
+export interface FittedResponse {
+  readonly response: Response;
+  /** Over all rows of the table. */
+  readonly predictors: readonly Variable[];
+  readonly fit: Fit;
+  /** In the order of the split's rows. */
+  readonly residuals: Record<Side, Float64Array>;
+}
+
+export interface Training {
+  /** Without the rows that were removed. */
+  readonly split: Split;
+  readonly responses: readonly FittedResponse[];
+  readonly outliers: Outlier[];
+  /** The fit before any outlier was removed. */
+  readonly unfiltered: readonly FittedResponse[];
+}
+
+const firstRows = (count: number): Int32Array => Int32Array.from({ length: count }, (_, row) => row);
+
+export const allRows = (table: DataTable): Split => ({
+  training: firstRows(table.count),
+  validation: new Int32Array(0),
+});
+
+function refuseTooFewRows({ validation, responses, originOf }: Study, { count, dropped }: DataTable): void {
+  const coefficients = 1 + Math.max(...responses.map(({ predictors }) => predictors.length));
+  // One row beyond the coefficients gives s, and another a studentised residual.
+  const leastTraining = coefficients + 2;
+  const [training, held] =
+    "folds" in validation
+      ? [count - Math.ceil(count / validation.folds), Math.floor(count / validation.folds)]
+      : [validation.trainRows, count - validation.trainRows];
+  if (training >= leastTraining && held >= LEAST_VALIDATION_ROWS) return;
+  const [[key, value]] = Object.entries(validation);
+  const cause =
+    held < LEAST_VALIDATION_ROWS
+      ? `leaves ${Math.max(held, 0)} to validate on, and at least ${LEAST_VALIDATION_ROWS} are needed`
+      : `leaves ${training} to train on, and ${coefficients} coefficients need at least ${leastTraining}`;
+  const table = `the table has ${count}${dropped > 0 ? ` after ${dropped} were dropped` : ""}`;
+  const remedy =
+    count < leastTraining + LEAST_VALIDATION_ROWS
+      ? "Add rows, or use fewer predictors."
+      : `Change "${key}", or add rows.`;
+  throw new StodecError(`too few rows: ${table}; "${key}": ${value} ${cause}. ${remedy}`, originOf(key));
+}
+
+/** The splits that validate: one, or one for each fold. */
+export function splitRows(study: Study, table: DataTable, seed: number): Split[] {
+  refuseTooFewRows(study, table);
+  const { validation } = study;
+  const rows = firstRows(table.count);
+  if ("trainRows" in validation) {
+    return [{ training: rows.slice(0, validation.trainRows), validation: rows.slice(validation.trainRows) }];
+  }
+  const foldOf = rows.map((row) => row % validation.folds);
+  new Stream(seed, "folds", 0).shuffle(foldOf);
+  return Array.from({ length: validation.folds }, (_, fold) => ({
+    training: rows.filter((row) => foldOf[row] !== fold),
+    validation: rows.filter((row) => foldOf[row] === fold),
+  }));
+}
+
+const onRows = ({ name, values }: Variable, rows: Int32Array): Variable => ({
+  name,
+  values: new Float64Array(rows).map((row) => values[row]),
+});
+
+function fitResponse(response: Response, table: DataTable, { training, validation }: Split): FittedResponse {
+  const observed = table.column(response.name);
+  const predictors = response.predictors.map(({ name }) => table.column(name));
+  const fit = fitLeastSquares(
+    onRows(observed, training),
+    predictors.map((predictor) => onRows(predictor, training)),
+  );
+  const held = new Float64Array(validation).map((row) => {
+    const z = designRow(predictors, row);
+    const residual = observed.values[row] - dot(fit.coefficients, z);
+    // Where the fit is exact, round-off must not pass for an error that training did not show.
+    return Math.abs(residual) <= 1e-12 * dot(fit.coefficients.map(Math.abs), z.map(Math.abs)) ? 0 : residual;
+  });
+  return { response, predictors, fit, residuals: { training: fit.residuals, validation: held } };
+}
+
+/** The furthest first. A row appears once for each response in which it is outlying. */
+function findOutliers(responses: readonly FittedResponse[], rows: Int32Array) {
+  const found: { index: number; response: string; studentized: number }[] = [];
+  for (const { response, fit, predictors } of responses) {
+    const training = predictors.map((predictor) => onRows(predictor, rows));
+    for (const [at, studentized] of studentizedResiduals(fit, training).entries()) {
+      if (Math.abs(studentized) > OUTLYING) found.push({ index: rows[at], response: response.name, studentized });
+    }
+  }
+  return found.sort((a, b) => Math.abs(b.studentized) - Math.abs(a.studentized));
+}
+
+export function train(responses: readonly Response[], table: DataTable, split: Split, remove: boolean): Training {
+  const unfiltered = responses.map((response) => fitResponse(response, table, split));
+  const found = findOutliers(unfiltered, split.training);
+  const most = remove ? Math.floor((MOST_REMOVED_PERCENT * split.training.length) / 100) : 0;
+  const removed = new Set([...new Set(found.map(({ index }) => index))].slice(0, most));
+  const outliers = found.map(({ index, ...outlier }) => ({
+    row: table.rows[index],
+    line: table.lines[index],
+    ...outlier,
+    removed: removed.has(index),
+  }));
+  if (removed.size === 0) return { split, responses: unfiltered, outliers, unfiltered };
+  const kept = { ...split, training: split.training.filter((row) => !removed.has(row)) };
+  return {
+    split: kept,
+    responses: responses.map((response) => fitResponse(response, table, kept)),
+    outliers,
+    unfiltered,
+  };
+}

@@ -1,0 +1,190 @@
+// Tests of fidelity, and the choice among decisions that faced the same outcomes.
+//
+// An outcome with no feasible recourse arrives as NaN. It is never left out: it ranks as the worst value there is,
+// and a sample that holds one has no mean, so the tests that need a mean are not run on it.
+import { StodecError } from "../../model/errors.js";
+import type { Sense } from "../../model/model.js";
+import {
+  chiSquareTest,
+  combinedTest,
+  fTest,
+  kruskalWallisTest,
+  pairedTest,
+  type Test,
+  welchTest,
+} from "../../stats/hypothesis.js";
+import { mean, meanInterval } from "../../stats/intervals.js";
+import { evenQuantiles, shortestInterval, tieTest } from "../../stats/order.js";
+import type { Candidate, ErrorComparison, Fidelity, Ranking, Validated, Verdict } from "../result.js";
+
+export const FIDELITY_LEVEL = 0.05;
+export const DIFFERENCE_LEVEL = 0.01;
+const MOST_QUANTILES = 200;
+
+/** A candidate before it is compared with the others, and its objective for each of the common outcomes. */
+export interface Entrant {
+  readonly candidate: Omit<Candidate, "optimizationError">;
+  readonly objectives: Float64Array;
+}
+
+const judged = (test: Test, level: number): Verdict => ({ ...test, rejected: test.p < level });
+const countInfeasible = (objectives: Float64Array): number => objectives.filter(Number.isNaN).length;
+
+export function joined(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
+  let filled = 0;
+  for (const part of parts) {
+    whole.set(part, filled);
+    filled += part.length;
+  }
+  return whole;
+}
+
+function worstWhereInfeasible(objectives: Float64Array, sense: Sense): Float64Array {
+  return objectives.map((value) => (Number.isNaN(value) ? (sense === "min" ? Infinity : -Infinity) : value));
+}
+
+export function refuseUnbounded(objectives: Float64Array, name: string): Float64Array {
+  const count = objectives.filter((value) => Math.abs(value) === Infinity).length;
+  if (count === 0) return objectives;
+  throw new StodecError(
+    `the second stage is unbounded for decision "${name}" in ${count} of ${objectives.length} outcomes. ` +
+      "Look for a missing bound or a cost with the wrong sign.",
+    undefined,
+    "unbounded",
+  );
+}
+
+/** The verdict of one test of fidelity over all folds. */
+export function overFolds(tests: readonly (Test | null)[]): Verdict | null {
+  const test = combinedTest(tests);
+  return test && judged(test, FIDELITY_LEVEL);
+}
+
+export function testFidelity(training: Float64Array, validation: Float64Array, sense: Sense): Fidelity {
+  const feasible = countInfeasible(training) + countInfeasible(validation) === 0;
+  return {
+    t: overFolds([feasible ? welchTest(training, validation) : null]),
+    f: overFolds([feasible ? fTest(training, validation) : null]),
+    chiSquare: overFolds([
+      chiSquareTest(worstWhereInfeasible(training, sense), worstWhereInfeasible(validation, sense)),
+    ]),
+  };
+}
+
+/** The F test has no say: it takes the objective to be normal, and rejects too often where it is not. */
+export const isRejected = ({ t, chiSquare }: Fidelity): boolean => Boolean(t?.rejected || chiSquare?.rejected);
+
+export function compareErrors(
+  training: Float64Array,
+  validation: Float64Array,
+  chiSquare: Verdict | null,
+): ErrorComparison {
+  const count = Math.min(MOST_QUANTILES, training.length, validation.length);
+  return { training: evenQuantiles(training, count), validation: evenQuantiles(validation, count), chiSquare };
+}
+
+export function summarize(objectives: Float64Array, sense: Sense): Validated {
+  const feasible = objectives.filter((value) => !Number.isNaN(value));
+  const infeasible = objectives.length - feasible.length;
+  const { mean, halfWidth } = meanInterval(feasible.length > 0 ? feasible : Float64Array.of(0));
+  const ordered = worstWhereInfeasible(objectives, sense);
+  const quantiles = evenQuantiles(ordered, Math.min(MOST_QUANTILES, ordered.length));
+  return {
+    ...(infeasible === 0 ? { mean, halfWidth } : { mean: null, halfWidth: null }),
+    predictionInterval: shortestInterval(ordered),
+    samples: objectives.length,
+    infeasible,
+    ...(infeasible > 0 && feasible.length > 0 ? { whereFeasible: { mean, halfWidth } } : {}),
+    quantiles: quantiles.map((value) => (Number.isFinite(value) ? value : null)),
+  };
+}
+
+/** Fewer infeasible outcomes first, then the better mean. Equals keep their order. */
+function bestFirst(entrants: readonly Entrant[], sense: Sense): Entrant["candidate"][] {
+  const meanOf = ({ validated }: Entrant["candidate"]) => validated.mean ?? validated.whereFeasible?.mean ?? 0;
+  const candidates = entrants.map(({ candidate }) => candidate);
+  const tied = tieTest(candidates.map(meanOf));
+  return candidates.sort(
+    (a, b) =>
+      a.validated.infeasible - b.validated.infeasible ||
+      (tied(meanOf(a), meanOf(b)) ? 0 : (sense === "min" ? 1 : -1) * (meanOf(a) - meanOf(b))),
+  );
+}
+
+function testPairs(entrants: readonly Entrant[], sense: Sense): Pick<Ranking, "kruskalWallis" | "paired"> {
+  const tests: Pick<Ranking, "kruskalWallis" | "paired"> = { kruskalWallis: [], paired: [] };
+  const compared = entrants
+    .filter(({ objectives }) => objectives.length > 1)
+    .map(({ candidate, objectives }) => ({ ...candidate, values: worstWhereInfeasible(objectives, sense) }));
+  for (const [i, first] of compared.entries()) {
+    for (const second of compared.slice(i + 1)) {
+      const names = { a: first.name, b: second.name };
+      tests.kruskalWallis.push({
+        ...names,
+        ...judged(kruskalWallisTest(first.values, second.values), DIFFERENCE_LEVEL),
+      });
+      const paired =
+        first.validated.infeasible + second.validated.infeasible === 0 && pairedTest(first.values, second.values);
+      if (!paired) continue;
+      tests.paired.push({
+        ...names,
+        ...judged(paired, DIFFERENCE_LEVEL),
+        difference: mean(first.values) - mean(second.values),
+      });
+    }
+  }
+  return tests;
+}
+
+function warningsOf(order: readonly Entrant["candidate"][], chosen: Entrant["candidate"]): string[] {
+  const warnings = order
+    .filter(({ validated }) => validated.infeasible > 0)
+    .map(
+      ({ name, validated }) =>
+        `${name} has no feasible recourse in ${validated.infeasible} of ${validated.samples} outcomes, so it has no validated mean.`,
+    );
+  if (chosen.validated.infeasible > 0) {
+    warnings.push(`Every candidate fails in some outcomes; ${chosen.name} is among those that fail in the fewest.`);
+  }
+  if (isRejected(chosen.tests)) {
+    const who = order.every(({ tests }) => isRejected(tests))
+      ? "every candidate"
+      : "every candidate that fails so seldom";
+    warnings.push(
+      `The t or χ² test rejects ${who}: the held-out data does not behave as the model expects. ` +
+        `${chosen.name} is recommended for its validated results alone; do not rely on its own estimate.`,
+    );
+  }
+  return warnings;
+}
+
+/** Recommends the best mean that the t and χ² tests have not rejected, among those with the fewest infeasible outcomes. */
+export function rank(
+  entrants: readonly Entrant[],
+  sense: Sense,
+): Ranking & { candidates: Candidate[]; warnings: string[] } {
+  const order = bestFirst(entrants, sense);
+  const safest = order.filter(({ validated }) => validated.infeasible === order[0].validated.infeasible);
+  const chosen = safest.find(({ tests }) => !isRejected(tests)) ?? safest.at(0);
+  const best = order.at(0)?.validated.mean ?? null;
+  const tests = testPairs(entrants, sense);
+  const alike = (name: string) => {
+    const between = [...tests.kruskalWallis, ...tests.paired].filter(
+      ({ a, b }) => (a === name && b === chosen?.name) || (b === name && a === chosen?.name),
+    );
+    return between.length > 0 && between.every(({ rejected }) => !rejected);
+  };
+  return {
+    recommended: chosen?.name ?? null,
+    indistinguishable: safest.map(({ name }) => name).filter(alike),
+    ranking: order.map(({ name }) => name),
+    candidates: entrants.map(({ candidate }) => ({
+      ...candidate,
+      optimizationError:
+        best === null || candidate.validated.mean === null ? null : Math.abs(best - candidate.validated.mean),
+    })),
+    ...tests,
+    warnings: chosen ? warningsOf(order, chosen) : [],
+  };
+}

@@ -1,0 +1,50 @@
+// The whole tree, solved to a proven gap: by decomposition in the core, or as an extensive form by HiGHS.
+
+import { evaluateDecision } from "../../evaluation/evaluate.js";
+import { gated } from "../../evaluation/gate.js";
+import { EXACT, gapOf, type MethodResult, stallCause, undecided } from "../../evaluation/method-result.js";
+import { type Job, runPhase } from "../../job/job.js";
+import type { ReplicationResult, SampleTask, Start } from "../../job/tasks.js";
+import { hasIntegers } from "../../model/integers.js";
+import { extensiveSize } from "../../model/rewriting/extensive.js";
+import { scenarioCount } from "../../model/scenarios.js";
+import { fallbackDecision } from "../mean/solve.js";
+import { findStart, refuted, tidied } from "../sample/start.js";
+
+async function solveTree(job: Job, start: Start | null): Promise<ReplicationResult | undefined> {
+  const samples = scenarioCount(job.model);
+  const optimality = job.settings.optimality ?? 0;
+  const task: SampleTask = { kind: "sample", draw: null, samples, optimality, start, guardsSupport: false };
+  return (await runPhase(job, "scenarios", [hasIntegers(job.model) ? { ...task, engine: "highs" as const } : task]))[0];
+}
+
+async function attempt(job: Job, start: Start | null): Promise<MethodResult> {
+  const result = await solveTree(job, start);
+  if (result?.status === "infeasible" || result?.status === "unbounded") return refuted(job, result.status);
+  const decision = result?.decision
+    ? tidied(job.model, result.decision, start?.units)
+    : await fallbackDecision(job, start);
+  const isStalled = result?.status === "stalled";
+  if (!decision) return { ...undecided(job), isInDoubt: isStalled };
+  const hasClaim = result?.decision && Number.isFinite(result.estimate);
+  return gated(job, {
+    status: result?.status === "optimal" ? "optimal" : (job.stopped() ?? "limit"),
+    ...(isStalled && { message: `${stallCause(job)} kept the gap from closing. The bound holds.`, isInDoubt: true }),
+    decision,
+    objective: hasClaim ? null : await evaluateDecision(job, decision),
+    ...(hasClaim && { claim: result.estimate }),
+    bound: result && Number.isFinite(result.bound) ? { mean: result.bound, ...EXACT } : null,
+    replications: result && Number.isFinite(result.estimate) ? [result] : [],
+  });
+}
+
+export async function solveExactly(job: Job): Promise<MethodResult> {
+  const start = job.engine === "core" ? await findStart(job) : null;
+  if (start && "status" in start) return start;
+  const solved = await attempt(job, start);
+  if (!start || !solved.isInDoubt || !extensiveSize(job.model).fits || job.stopped()) return solved;
+  job.warnings.push(`${stallCause(job)} stalled the decomposition, so HiGHS solved the extensive form instead.`);
+  const second = await attempt(job, null);
+  const gapSize = (each: MethodResult) => gapOf(each)?.absolute ?? Infinity;
+  return second.status !== "optimal" && gapSize(solved) < gapSize(second) ? solved : second;
+}

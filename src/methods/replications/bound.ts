@@ -1,0 +1,54 @@
+// The statistical bound on the optimum: the mean of the replications' proven bounds, with Student's interval.
+//
+// That interval trusts the replications to show their own spread. They may not: Latin hypercubes can all draw the
+// very same counts, each up to one outcome away from the true shares.
+
+import type { Estimate } from "../../evaluation/block-estimate.js";
+import { halfWidthOf } from "../../evaluation/evaluate.js";
+import type { MethodResult } from "../../evaluation/method-result.js";
+import { replicationRoundingError } from "../../evaluation/rounding.js";
+import type { Job } from "../../job/job.js";
+import type { ReplicationResult } from "../../job/tasks.js";
+import type { Model } from "../../model/model.js";
+import { scenarioCount } from "../../model/scenarios.js";
+import { missesRareOutcomes } from "../../sampling/rare.js";
+import { meanInterval, tQuantile } from "../../stats/intervals.js";
+
+const ROUND_OFF = 1e-9;
+
+/** Whether the samples' optima are equal: to the precision of their solving if each could hold every scenario. */
+function areAlike(model: Model, results: readonly ReplicationResult[]): boolean {
+  const isFew = scenarioCount(model) <= results[0].samples;
+  const highest = Math.max(...results.map(({ bound, estimate }) => (isFew ? bound : estimate)));
+  return results.every(({ estimate }) => highest - estimate <= ROUND_OFF * Math.abs(highest));
+}
+
+export function sampledBound(
+  { model, warnings }: Job,
+  results: readonly ReplicationResult[],
+  objective: Estimate | null,
+): MethodResult["bound"] {
+  const bounds = results.map(({ bound }) => bound);
+  if (bounds.length === 0 || !bounds.every(Number.isFinite)) return null;
+  let { mean, standardError, degrees } = meanInterval(bounds);
+  if (degrees === 0 || objective?.infeasibleShare !== 0) return { mean, standardError, degrees };
+
+  const sizes = results.map(({ samples }) => samples);
+  // That error is not estimated from the replications, so Student's quantile must not widen it.
+  const narrowing = tQuantile(0.95, Infinity) / tQuantile(0.95, degrees);
+  standardError = Math.hypot(standardError, narrowing * replicationRoundingError(model, sizes, objective));
+  if (model.sources.some(({ kind }) => kind === "discrete") && areAlike(model, results)) {
+    const oneOutcome = (objective.deviation ?? 0) / Math.min(...sizes);
+    standardError = Math.max(standardError, oneOutcome / tQuantile(0.975, degrees));
+    if (missesRareOutcomes(model, Math.min(...sizes))) {
+      warnings.push(
+        "Every replication found the same optimum, and the model has rare outcomes that none may have drawn. If one " +
+          "of those is very favourable, the gap is too small. Check with --method exact, or with larger samples.",
+      );
+    }
+  }
+  // The optimum is no worse than a decision whose objective is exact.
+  const isRefuted = mean - (halfWidthOf({ standardError, degrees }) ?? 0) > objective.mean;
+  if (objective.degrees === Infinity && isRefuted) mean = objective.mean;
+  return { mean, standardError, degrees };
+}

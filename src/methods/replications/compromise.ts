@@ -1,0 +1,73 @@
+// One decision from several replications.
+import { WasmProblem } from "../../engines/wasm/problem.js";
+import { withRescue } from "../../engines/wasm/rescue.js";
+import { concatenated, wasmCompromise } from "../../engines/wasm/run.js";
+import { type Evaluation, evaluateDecision } from "../../evaluation/evaluate.js";
+import type { Job } from "../../job/job.js";
+import type { ReplicationResult, Start } from "../../job/tasks.js";
+import { hasIntegers } from "../../model/integers.js";
+import { mean } from "../../stats/intervals.js";
+import { pricingEngine } from "../engines.js";
+import { tidied } from "../sample/start.js";
+
+/** Outcomes on which candidates are compared: at least these, and this many times those of one replication. */
+const SELECTION_SAMPLES = { core: 4096, highs: 400 };
+const SELECTION_MULTIPLE = 2;
+
+const decisionsOf = (results: readonly ReplicationResult[]): Float64Array[] =>
+  results.flatMap(({ decision }) => (decision ? [decision] : []));
+
+const meanOf = (decisions: readonly Float64Array[]): Float64Array =>
+  decisions[0].map((_, j) => mean(decisions.map((x) => x[j])));
+
+/**
+ * Minimises the mean of the replications' cut models plus (ρ̄/2)‖x − x̄‖², under every feasibility cut that is known.
+ * δ is ρ̄‖x − x̄‖². `null` if those cuts leave no decision.
+ */
+export async function compromise(
+  { model, runner }: Job,
+  results: readonly ReplicationResult[],
+  { units, feasibilityCuts }: Start,
+): Promise<{ decision: Float64Array; delta: number } | null> {
+  const centre = meanOf(decisionsOf(results));
+  const models = results.flatMap((result) => (result.model?.cuts.length ? [result.model] : []));
+  const known = concatenated([feasibilityCuts, ...models.map((each) => each.feasibilityCuts)]);
+  // One replication's decision is the one that its estimate and bound speak of.
+  if (models.length === 0 || (results.length === 1 && feasibilityCuts.length === 0))
+    return { decision: tidied(model, centre, units), delta: 0 };
+  const weight = mean(models.map((each) => each.weight));
+  const cuts = models.map((each) => each.cuts);
+  const decision = await withRescue(() =>
+    wasmCompromise(new WasmProblem(runner.here.module, model, units), cuts, known, centre, weight),
+  );
+  if (!decision) return null;
+  const delta = weight * decision.reduce((sum, value, j) => sum + ((value - centre[j]) / units[j]) ** 2, 0);
+  return { decision: tidied(model, decision, units), delta };
+}
+
+/**
+ * For replications without cuts. The candidates are their decisions and, where the model is convex, the mean of those;
+ * the one that does best on common outcomes, which play no part in the evaluation, is taken.
+ */
+export async function bestCandidate(job: Job, results: readonly ReplicationResult[]): Promise<Float64Array> {
+  const { model, settings, plain } = job;
+  const decisions = decisionsOf(results);
+  const all = (hasIntegers(model) ? decisions : [meanOf(decisions), ...decisions]).map((x) => tidied(model, x));
+  const candidates = [...new Map(all.map((x) => [(plain ? x.subarray(0, -1) : x).join(), x])).values()];
+  if (candidates.length === 1) return candidates[0];
+
+  const least = SELECTION_SAMPLES[pricingEngine(plain?.model ?? model, settings)];
+  const evalSamples = Math.max(least, SELECTION_MULTIPLE * results[0].samples);
+  const quietly: Job = { ...job, settings: { ...settings, evalSamples }, report() {} };
+  let best: { decision: Float64Array; price?: Evaluation } = { decision: candidates[0] };
+  for (const [done, decision] of candidates.entries()) {
+    job.report({ phase: "choosing", done, total: candidates.length });
+    const price = job.stopped() ? null : await evaluateDecision(quietly, decision, "selection");
+    // A price that was cut short is not on the same outcomes as the others.
+    if (!price || job.stopped()) break;
+    if (!best.price || (price.infeasibleShare - best.price.infeasibleShare || price.mean - best.price.mean) < 0) {
+      best = { decision, price };
+    }
+  }
+  return best.decision;
+}

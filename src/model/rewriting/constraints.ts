@@ -1,0 +1,57 @@
+// Programs that only ask whether constraints can be met.
+import type { Column, Model, Program, RandomEntry, Row, SparseMatrix } from "../model.js";
+
+export type Term = readonly [index: number, value: number];
+
+/** Σ value·column ≥ `least`. */
+export interface Inequality {
+  readonly terms: readonly Term[];
+  readonly least: number;
+}
+
+function matrixOf(columns: readonly (readonly Term[])[]): SparseMatrix {
+  const starts = new Int32Array(columns.length + 1);
+  for (const [j, { length }] of columns.entries()) starts[j + 1] = starts[j] + length;
+  const cells = columns.flat();
+  return { starts, rows: Int32Array.from(cells, ([i]) => i), values: Float64Array.from(cells, ([, value]) => value) };
+}
+
+export function termsOf({ starts, rows, values }: SparseMatrix, j: number): Term[] {
+  const terms: Term[] = [];
+  for (let k = starts[j]; k < starts[j + 1]; k++) terms.push([rows[k], values[k]]);
+  return terms;
+}
+
+export function programOf(columns: readonly Column[], inequalities: readonly Inequality[]): Program {
+  const cells = columns.map((): Term[] => []);
+  for (const [i, { terms }] of inequalities.entries())
+    for (const [j, value] of terms) if (value !== 0) cells[j].push([i, value]);
+  const rows = inequalities.map(({ least }): Row => ({ name: "", stage: 1, rhs: least, below: 0, above: Infinity }));
+  const matrix = matrixOf(cells);
+  return { name: "", sense: "min", objectiveName: "", constant: 0, columns, rows, matrix, quadratic: [] };
+}
+
+/**
+ * The model without its objective, and with each random bound as a row that bears its column's name. Its outcomes are
+ * the model's own; a random cost becomes a random constant, which changes nothing.
+ */
+export function constraintsOf(model: Model): Model {
+  const columns = model.columns.map((column) => ({ ...column, cost: 0 }));
+  const rows = [...model.rows];
+  const added = new Map<number, Term[]>();
+  const random = model.random.map((entry): RandomEntry => {
+    const { kind, column } = entry;
+    if (kind === "cost") return { kind: "constant", row: -1, column: -1 };
+    if (kind !== "lower" && kind !== "upper") return entry;
+    const { name, stage } = columns[column];
+    const [below, above] = kind === "lower" ? [0, Infinity] : [Infinity, 0];
+    columns[column][kind] = kind === "lower" ? -Infinity : Infinity;
+    added.set(column, [...(added.get(column) ?? []), [rows.length, 1]]);
+    return { kind: "rhs", row: rows.push({ name, stage, rhs: 0, below, above }) - 1, column: -1 };
+  });
+  const matrix =
+    added.size === 0
+      ? model.matrix
+      : matrixOf(columns.map((_, j) => [...termsOf(model.matrix, j), ...(added.get(j) ?? [])]));
+  return { ...model, sense: "min", constant: 0, quadratic: [], columns, rows, matrix, random };
+}

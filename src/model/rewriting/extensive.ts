@@ -1,0 +1,72 @@
+// The size of an extensive form, known before it is built, and the limits on it.
+import { StodecError } from "../errors.js";
+import type { Model, Outcomes, Program } from "../model.js";
+import { fanTree, nodeCounts, wholeTree } from "../nodes.js";
+import { describeScenarios, MOST_OUTCOME_VALUES, scenarioCount } from "../scenarios.js";
+import { patternOf, treeForm } from "./expansion.js";
+
+export const EXTENSIVE_LIMITS = { rowsAndColumns: 5_000_000, nonzeros: 30_000_000 } as const;
+
+export interface ExtensiveSize {
+  readonly scenarios: number;
+  readonly rows: number;
+  readonly columns: number;
+  /** Of the matrix and the quadratic terms together. */
+  readonly nonzeros: number;
+  /** Whether it is within the limits, so that `extensiveForm` will build it. */
+  readonly fits: boolean;
+}
+
+function sizeFor(model: Model, counts: readonly number[], scenarios: number): ExtensiveSize {
+  const copies = (parts: readonly { stage: number }[]) => parts.reduce((sum, { stage }) => sum + counts[stage], 0);
+  const rows = copies(model.rows);
+  const columns = copies(model.columns);
+  const nonzeros =
+    patternOf(model).rows.reduce((sum, row) => sum + counts[model.rows[row].stage], 0) +
+    copies(model.quadratic.map(({ second }) => model.columns[second]));
+  const fits =
+    Math.max(rows + columns, scenarios) <= EXTENSIVE_LIMITS.rowsAndColumns &&
+    nonzeros <= EXTENSIVE_LIMITS.nonzeros &&
+    scenarios * model.random.length <= MOST_OUTCOME_VALUES;
+  return { scenarios, rows, columns, nonzeros, fits };
+}
+
+/** The size for a sample of `count` outcomes, or for the whole tree. Nothing is built; sizes may be infinite. */
+export function extensiveSize(model: Model, count?: number): ExtensiveSize {
+  if (count === undefined) return sizeFor(model, nodeCounts(model), scenarioCount(model));
+  return sizeFor(model, [1, ...model.stages.slice(1).map(() => count)], count);
+}
+
+/** The largest sample whose extensive form is within the limits. */
+export function largestExtensiveSample(model: Model): number {
+  const fixed = extensiveSize(model, 0);
+  const one = extensiveSize(model, 1);
+  const lines = ({ rows, columns }: ExtensiveSize) => rows + columns;
+  return Math.floor(
+    Math.min(
+      (EXTENSIVE_LIMITS.rowsAndColumns - lines(fixed)) / Math.max(1, lines(one) - lines(fixed)),
+      (EXTENSIVE_LIMITS.nonzeros - fixed.nonzeros) / Math.max(1, one.nonzeros - fixed.nonzeros),
+      MOST_OUTCOME_VALUES / Math.max(1, model.random.length),
+    ),
+  );
+}
+
+/** Refuses a sample of `count` outcomes, or the whole tree, if its extensive form is past the limits. */
+export function checkExtensiveSize(model: Model, count?: number): void {
+  if (extensiveSize(model, count).fits) return;
+  const show = (number: number) => Math.max(0, number).toLocaleString("en-US");
+  const subject = count === undefined ? describeScenarios(model) : `${show(count)} outcomes`;
+  const sample = `a sample of at most ${show(largestExtensiveSample(model))} outcomes (--samples)`;
+  let remedy = count === undefined ? `Use --method sd or saa, or ${sample}.` : `Use ${sample}.`;
+  if (model.stages.length > 2) remedy = "Give the model fewer, discrete realisations, or use --method mean.";
+  throw new StodecError(
+    `the extensive form of ${subject} is too large: the limits are ${show(EXTENSIVE_LIMITS.rowsAndColumns)} rows and ` +
+      `columns together, and ${show(EXTENSIVE_LIMITS.nonzeros)} nonzeros. ${remedy}`,
+  );
+}
+
+/** The extensive form over the given outcomes, or over the whole tree. */
+export function extensiveForm(model: Model, outcomes?: Outcomes): Program {
+  checkExtensiveSize(model, outcomes?.count);
+  return treeForm(model, outcomes ? fanTree(model, outcomes) : wholeTree(model));
+}

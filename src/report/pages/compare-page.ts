@@ -1,0 +1,83 @@
+// The page of `compare --report`: quality against time, the figures, and the decisions side by side.
+import type { CompareResult, Contender } from "../../analysis/compare.js";
+import { decisionTexts, labelOf, objectiveWord } from "../answer.js";
+import { constantsTable, pricingText, runsTable, theoryText, verdictText } from "../comparison.js";
+import { formatNumber } from "../numbers.js";
+import { type Content, note, page, paragraph, section, table } from "./page.js";
+import { figure, marginFor, ticksAcross } from "./plot.js";
+import { settingsNote } from "./result-page.js";
+
+interface Reading {
+  readonly value: number;
+  readonly reach: number;
+}
+
+/** One labelled dot for each run that has a reading, at the time that the run took. */
+function againstTime(
+  runs: readonly Contender[],
+  label: string,
+  caption: string,
+  read: (run: Contender) => Reading | null,
+): Promise<Content> | null {
+  const dots = runs.flatMap((run) => {
+    const reading = read(run);
+    if (!reading) return [];
+    const { value, reach } = reading;
+    return [
+      { name: run.name, method: run.method, seconds: run.seconds, value, low: value - reach, high: value + reach },
+    ];
+  });
+  if (dots.length === 0) return null;
+  const at = { x: "seconds", y: "value" };
+  const saa = dots.filter(({ method }) => method === "saa");
+  return figure(caption, (plot, width) => ({
+    marginLeft: marginFor(dots.map(({ value }) => value)),
+    marginRight: 64,
+    color: { domain: ["saa", "sd"] },
+    x: { label: "seconds", zero: true, nice: true, ticks: ticksAcross(width) },
+    y: { label, grid: true, inset: 12, tickFormat: (value: number) => formatNumber(value) },
+    marks: [
+      plot.ruleY([0]),
+      plot.line(saa, { ...at, stroke: "method", strokeOpacity: 0.3 }),
+      plot.ruleX(dots, { x: "seconds", y1: "low", y2: "high", stroke: "method", strokeWidth: 2 }),
+      plot.dot(dots, { ...at, fill: "method", r: 5 }),
+      plot.text(dots, { ...at, text: "name", fill: "method", stroke: "white", textAnchor: "start", dx: 8, dy: -9 }),
+    ],
+  }));
+}
+
+async function qualitySection({ runs, sense }: CompareResult): Promise<Content> {
+  const sign = sense === "min" ? 1 : -1;
+  const loss = ({ difference }: Contender) =>
+    difference && { value: sign * difference.mean + 0, reach: difference.halfWidth ?? 0 };
+  const label = `worse than SD's decision, in ${objectiveWord(sense)}`;
+  const lossCaption = "Each decision against SD's on the same outcomes, with 95% intervals. Lower and left is better.";
+  const gapCaption = "How far from optimal each method could show its own decision to be, with 95% confidence.";
+  return section(
+    "Quality against time",
+    await againstTime(runs, label, lossCaption, loss),
+    await againstTime(runs, "gap limit", gapCaption, ({ gap }) => gap && { value: gap.absolute, reach: 0 }),
+  );
+}
+
+function decisionsSection({ runs, labels }: CompareResult): Content {
+  const columns = runs.map(({ decision }) => decisionTexts(decision, 4));
+  const rows = columns[0].map(([name], j) => [labelOf(name, labels), ...columns.map((texts) => texts[j][1])]);
+  const head = ["Column", ...runs.map(({ name }) => name)];
+  return section("Decisions", table({ head, rows }));
+}
+
+export async function comparisonPage(modelName: string, result: CompareResult): Promise<string> {
+  const { runs, theory, message, warnings } = result;
+  return page({
+    title: `SD and SAA on ${modelName || "the model"}`,
+    lead: verdictText(result),
+    warnings: message ? [message, ...warnings] : warnings,
+    body: [
+      runs.length > 0 && [table(runsTable(result)), note(pricingText(result)), await qualitySection(result)],
+      theory && section("Sample size in theory", paragraph(theoryText(theory)), table(constantsTable(theory))),
+      runs.length > 0 && decisionsSection(result),
+      settingsNote(result.settings),
+    ],
+  });
+}
