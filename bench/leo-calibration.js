@@ -2,12 +2,12 @@
 // The data follows the additive model, so without a planted change every rejection is a false alarm.
 import { fileURLToPath } from "node:url";
 import { solverOn } from "../dist/api/solver.js";
+import { readTable } from "../dist/formats/tables/table.js";
 import { resolveStudy } from "../dist/leo/options.js";
 import { recipesFor, runCandidate } from "../dist/leo/predictors/candidate.js";
 import { Runner } from "../dist/leo/runner.js";
 import { fitStudy } from "../dist/leo/study.js";
 import { loadStudy, readStudy } from "../dist/leo/table/load.js";
-import { readTable } from "../dist/leo/table.js";
 import { drawBootstrap } from "../dist/leo/validation/generalization.js";
 import { isRejected } from "../dist/leo/validation/ranking.js";
 import { Backend } from "../dist/run/backend.js";

@@ -3,7 +3,7 @@ import { largestMagnitude } from "../linalg/dense";
 import { F64s, vec } from "../linalg/memory";
 import { Status } from "../status";
 import { boundTermOf, clampDuals } from "./bound-term";
-import { Simplex } from "./simplex";
+import { LinearProgram } from "./linear-program";
 
 /** `addresses` is laid out as src/engines/core-rescue.ts reads it. */
 declare function solveElsewhere(rows: i32, columns: i32, addresses: usize): Status;
@@ -11,11 +11,9 @@ declare function solveElsewhere(rows: i32, columns: i32, addresses: usize): Stat
 const HOST_TOLERANCE: f64 = 1e-7;
 const addresses = vec<usize>(11);
 
-/** Sets the simplex's duals and bound term from the host's answer, and writes the solution to `values`. */
-export function rescue(simplex: Simplex, rhs: F64s, values: F64s): Status {
-  const program = simplex.program;
+/** Writes the host's solution and duals. */
+export function rescue(program: LinearProgram, rhs: F64s, values: F64s, duals: F64s): Status {
   const matrix = program.matrix;
-  const duals = simplex.duals;
   addresses[0] = matrix.starts.address(0);
   addresses[1] = matrix.indices.address(0);
   addresses[2] = matrix.values.address(0);
@@ -27,12 +25,13 @@ export function rescue(simplex: Simplex, rhs: F64s, values: F64s): Status {
   addresses[8] = rhs.address(0);
   addresses[9] = values.address(0);
   addresses[10] = duals.address(0);
-  const status = solveElsewhere(program.rows, program.columns, addresses.address(0));
-  if (status !== Status.Optimal && status !== Status.Infeasible) return status;
+  return solveElsewhere(program.rows, program.columns, addresses.address(0));
+}
 
+/** For the duals of an optimum, or else for a ray. It is not finite if they prove nothing. */
+export function rescuedBoundTerm(program: LinearProgram, duals: F64s, status: Status): f64 {
   clampDuals(program, duals);
   const sizes = vec<f64>(program.columns).fill(1e-3 * largestMagnitude(duals, program.rows), program.columns);
   const cost = status === Status.Optimal ? program.cost : vec<f64>(program.columns);
-  simplex.boundTerm = boundTermOf(program, cost, duals, sizes, HOST_TOLERANCE);
-  return isFinite(simplex.boundTerm) ? status : Status.Failed;
+  return boundTermOf(program, cost, duals, sizes, HOST_TOLERANCE);
 }

@@ -13,7 +13,7 @@ import { Certificate, DUAL_TOLERANCE } from "./certificate";
 import { LinearProgram } from "./linear-program";
 import { Pivoting } from "./pivoting";
 import { PRIMAL_TOLERANCE } from "./ratio-test";
-import { rescue } from "./rescue";
+import { rescue, rescuedBoundTerm } from "./rescue";
 import { StandardForm } from "./standard-form";
 
 const PERTURBATION: f64 = 2e-7;
@@ -123,7 +123,11 @@ export class Simplex {
     this.wasRescued = status === Status.Failed;
     if (this.wasRescued) {
       this.isWarm = false;
-      status = rescue(this, rhs, this.solution);
+      status = rescue(this.program, rhs, this.solution, this.duals);
+      if (status === Status.Optimal || status === Status.Infeasible) {
+        this.boundTerm = rescuedBoundTerm(this.program, this.duals, status);
+        if (!isFinite(this.boundTerm)) status = Status.Failed;
+      }
     } else {
       setProduct(this.duals, this.certificate.multipliers, this.dualFactor, form.rows);
       this.boundTerm = this.certificate.boundTerm * form.objectiveFactor;

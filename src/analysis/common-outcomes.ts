@@ -7,7 +7,8 @@ import { roundingError, stepOf } from "../evaluation/rounding.js";
 import type { Progress, Sampling } from "../job/options.js";
 import type { Bound, Decision, Objective } from "../job/result.js";
 import type { Model, Outcomes } from "../model/model.js";
-import { allScenarios, scenarioCount } from "../model/scenarios.js";
+import { profileOf } from "../model/profile.js";
+import { allScenarios } from "../model/scenarios.js";
 import { Sampler } from "../sampling/sampler.js";
 import { mean, meanInterval, tQuantile } from "../stats/intervals.js";
 
@@ -60,7 +61,7 @@ export async function priceInCommon(
   plan: PricingPlan,
   price: PriceOutcomes,
 ): Promise<CommonPrice[]> {
-  const exact = scenarioCount(model) <= plan.samples;
+  const exact = profileOf(model).scenarios <= plan.samples;
   const priced: PricedBlock[][] = decisions.map(() => []);
   let done = 0;
   for (const outcomes of exact ? [allScenarios(model)] : sampledBlocks(model, plan)) {

@@ -1,7 +1,8 @@
 // The options of `compare`. Most are those of `solve`; the two sample sizes have meanings and defaults of their own.
+
 import { listOf } from "../job/checks.js";
-import type { Settings, SolveOptions } from "../job/options.js";
-import { checkRunOptions, resolveSettings, SETTINGS, SOLVE_OPTIONS } from "../job/settings.js";
+import type { SolveOptions, SolveSettings } from "../methods/settings.js";
+import { checkRunOptions, resolveSettings, SETTINGS, SOLVE_OPTIONS } from "../methods/settings.js";
 
 /** Decisions are compared by their mean, after one round each. */
 const LEFT_OUT = ["method", "gap", "cvar", "riskWeight", "vss"] as const;
@@ -12,7 +13,7 @@ export interface CompareOptions extends Omit<SolveOptions, LeftOut | "samples"> 
   samples?: number | string | readonly number[] | null;
 }
 
-export interface CompareSettings extends Omit<Settings, LeftOut | "samples" | "evalSamples"> {
+export interface CompareSettings extends Omit<SolveSettings, LeftOut | "samples" | "evalSamples"> {
   readonly samples: readonly number[];
   /** The outcomes on which every decision is priced. */
   readonly evalSamples: number;
@@ -28,7 +29,7 @@ export function resolveComparison(options: CompareOptions): CompareSettings {
   checkRunOptions(options, COMPARE_OPTIONS, "compare");
   const all = Object.entries(resolveSettings({ ...options, samples: null }));
   const kept = all.filter(([name]) => COMPARE_OPTIONS.some((option) => option === name));
-  const settings = Object.fromEntries(kept) as Omit<Settings, LeftOut>;
+  const settings = Object.fromEntries(kept) as Omit<SolveSettings, LeftOut>;
   const sizes = listOf(SETTINGS.samples.check, MOST_SIZES)(options.samples ?? DEFAULT_SIZES, "samples") as number[];
   return {
     ...settings,

@@ -2,10 +2,12 @@
 // on common outcomes, and the sample size that theory asks for is set beside the one that SD used.
 
 import { labelsOf } from "../evaluation/decision.js";
-import type { SolveOptions } from "../job/options.js";
-import type { Bound, Decision, Gap, SolveResult, Status } from "../job/result.js";
+import type { Bound, Decision, Gap, Status } from "../job/result.js";
+import { obstaclesOf } from "../methods/plan.js";
+import type { SolveResult } from "../methods/result.js";
+import { sd } from "../methods/sd/method.js";
+import type { SolveOptions } from "../methods/settings.js";
 import { StodecError } from "../model/errors.js";
-import { obstacles } from "../model/features.js";
 import type { Model, Sense } from "../model/model.js";
 import { relaxed } from "../model/rewriting/relax.js";
 import { mean } from "../stats/intervals.js";
@@ -83,7 +85,7 @@ function contender(name: string, result: SolveResult, price: CommonPrice): Conte
   const { status, seconds, decision, bound, gap, replications } = result;
   return {
     name,
-    method: result.method === "sd" ? "sd" : "saa",
+    method: result.method as Contender["method"],
     status,
     samples: replications.length > 0 ? mean(replications.map((run) => run.samples)) : 0,
     seconds,
@@ -95,15 +97,15 @@ function contender(name: string, result: SolveResult, price: CommonPrice): Conte
   };
 }
 
-function theoryFor(sd: Contender, constants: ProblemConstants): Theory {
-  const accuracy = sd.gap?.absolute || FALLBACK_ACCURACY * Math.abs(sd.objective?.mean ?? 0);
+function theoryFor(run: Contender, constants: ProblemConstants): Theory {
+  const accuracy = run.gap?.absolute || FALLBACK_ACCURACY * Math.abs(run.objective?.mean ?? 0);
   const { columns, diameter, lipschitz } = constants;
   const samples =
     accuracy > 0 && diameter !== null && lipschitz !== null
       ? theoreticalSampleSize({ columns, diameter, lipschitz, accuracy, confidence: CONFIDENCE })
       : Infinity;
   const asked = Number.isFinite(samples) ? samples : null;
-  return { samples: asked, sdSamples: sd.samples, accuracy, confidence: CONFIDENCE, ...constants };
+  return { samples: asked, sdSamples: run.samples, accuracy, confidence: CONFIDENCE, ...constants };
 }
 
 export async function compareMethods(original: Model, options: CompareOptions, solver: Solver): Promise<CompareResult> {
@@ -154,7 +156,7 @@ export async function compareMethods(original: Model, options: CompareOptions, s
 }
 
 function refuseUnlessSdApplies(model: Model): void {
-  const [obstacle] = obstacles(model, "sd");
+  const [obstacle] = obstaclesOf(model, sd);
   const remedy = obstacle?.feature === "integer" ? "Add --relax, or use solve." : "Use solve, which picks a method.";
   if (obstacle)
     throw new StodecError(

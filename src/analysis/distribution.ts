@@ -3,7 +3,8 @@
 import type { Settings } from "../job/options.js";
 import type { Decision } from "../job/result.js";
 import type { Model } from "../model/model.js";
-import { allScenarios, scenarioCount } from "../model/scenarios.js";
+import { profileOf } from "../model/profile.js";
+import { allScenarios } from "../model/scenarios.js";
 import { Sampler } from "../sampling/sampler.js";
 import { nextTurn, type PriceOutcomes } from "./common-outcomes.js";
 
@@ -27,7 +28,7 @@ export async function distributionOf(
   price: PriceOutcomes,
   signal?: AbortSignal,
 ): Promise<Distribution | undefined> {
-  const exact = scenarioCount(model) <= OUTCOMES;
+  const exact = profileOf(model).scenarios <= OUTCOMES;
   const sampler = new Sampler(model, { seed, sampling, purpose: "distribution", index: 0 });
   const started = performance.now();
   const feasible: { value: number; weight: number }[] = [];

@@ -9,9 +9,10 @@ import type { Estimate } from "../evaluation/block-estimate.js";
 import { evaluateDecision, halfWidthOf } from "../evaluation/evaluate.js";
 import { type MethodResult, RISK, whereInfeasible } from "../evaluation/method-result.js";
 import type { Job } from "../job/job.js";
-import type { Bound, SolveResult } from "../job/result.js";
+import type { Bound } from "../job/result.js";
 import { viewedJob } from "../job/views.js";
 import { meanValueDecision } from "../methods/mean/solve.js";
+import type { SolveResult } from "../methods/result.js";
 import { tQuantile, welchDegrees } from "../stats/intervals.js";
 
 type Figure = Pick<Estimate, "mean" | "standardError" | "degrees">;

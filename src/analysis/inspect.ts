@@ -1,12 +1,13 @@
 // What a model holds, which methods can take it, and what in it looks like a mistake. Nothing is solved.
 
 import { labelsOf } from "../evaluation/decision.js";
-import type { Method } from "../job/options.js";
-import { exactObstacle } from "../methods/plan.js";
+import type { MethodName } from "../methods/list.js";
+import { METHODS } from "../methods/list.js";
+import { obstaclesOf } from "../methods/plan.js";
 import { objectiveFault } from "../model/convexity.js";
-import { obstacles } from "../model/features.js";
 import type { Model, RandomEntry, Sense, Source } from "../model/model.js";
-import { log10Scenarios, scenarioCount } from "../model/scenarios.js";
+import { profileOf } from "../model/profile.js";
+import { log10Scenarios } from "../model/scenarios.js";
 import { type NumberRanges, numberRanges, suspicions } from "./suspicions.js";
 
 export interface StageSize {
@@ -47,7 +48,7 @@ export interface Inspection {
   scenarios: number | null;
   /** `null` with a continuous law. */
   log10Scenarios: number | null;
-  methods: Record<Method, Applicability>;
+  methods: Record<MethodName, Applicability>;
   ranges: NumberRanges;
   labels?: Record<string, string>;
   warnings: string[];
@@ -69,12 +70,11 @@ const lawsOf = (source: Source): string[] =>
 
 function methodsOf(model: Model): Inspection["methods"] {
   const fault = objectiveFault(model)?.text;
-  const given = (...texts: (string | null)[]): Applicability => {
-    const reasons = [fault, ...texts].filter((text) => typeof text === "string");
-    return { applies: reasons.length === 0, reasons };
-  };
-  const texts = (method: "sd" | "saa") => obstacles(model, method).map(({ text }) => text);
-  return { sd: given(...texts("sd")), saa: given(...texts("saa")), exact: given(exactObstacle(model)), mean: given() };
+  const entries = METHODS.map((method) => {
+    const reasons = [...(fault ? [fault] : []), ...obstaclesOf(model, method).map(({ text }) => text)];
+    return [method.name, { applies: reasons.length === 0, reasons }];
+  });
+  return Object.fromEntries(entries);
 }
 
 export function inspect(model: Model): Inspection {
@@ -85,7 +85,7 @@ export function inspect(model: Model): Inspection {
     if (integer) byStage[stage].integers++;
   }
   const { rows, columns } = byStage[0];
-  const count = scenarioCount(model);
+  const count = profileOf(model).scenarios;
   const ranges = numberRanges(model);
   const labels = labelsOf(model);
   return {

@@ -3,6 +3,7 @@
 // A dual is the rate at which that outcome's objective changes with the row's right-hand side, in the model's own sense
 // and not weighted by probability. With more than two stages it is the rate for the expected objective from the row's
 // node on, and scenarios repeat the rows of the nodes that they share. Integer recourse has values but no duals.
+
 import type { Solution } from "../engines/highs/program.js";
 import { openRecourse, type Recourse } from "../engines/highs/recourse.js";
 import { decisionVector } from "../evaluation/decision.js";
@@ -11,8 +12,9 @@ import type { Sampling } from "../job/options.js";
 import type { Decision } from "../job/result.js";
 import type { Model, Outcomes } from "../model/model.js";
 import { nodesOf, weightOf } from "../model/nodes.js";
+import { profileOf } from "../model/profile.js";
 import { Placement } from "../model/rewriting/expansion.js";
-import { describeScenarios, outcomeAt, scenarioCount, scenarioRange } from "../model/scenarios.js";
+import { describeScenarios, outcomeAt, scenarioRange } from "../model/scenarios.js";
 import { Sampler } from "../sampling/sampler.js";
 
 export interface RecourseOptions {
@@ -37,7 +39,7 @@ export interface RecourseRow {
 const DEFAULT_SAMPLES = 1000;
 const BLOCK = 1000;
 
-const showsAll = (model: Model, samples: number) => model.stages.length > 2 || scenarioCount(model) <= samples;
+const showsAll = (model: Model, samples: number) => model.stages.length > 2 || profileOf(model).scenarios <= samples;
 
 /** What a reader of the rows should be told about them. */
 export function recourseNotes(model: Model, { samples = DEFAULT_SAMPLES }: Pick<RecourseOptions, "samples">): string[] {
@@ -101,7 +103,7 @@ export async function* recourseRows(
   if (model.stages.length > 2) return yield* treeRows(model, x);
 
   const all = showsAll(model, samples);
-  const count = all ? scenarioCount(model) : samples;
+  const count = all ? profileOf(model).scenarios : samples;
   const sampler = new Sampler(model, { seed, sampling, purpose: "recourse", index: 0 });
   let recourse: Recourse | undefined;
   try {

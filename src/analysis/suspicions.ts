@@ -1,6 +1,8 @@
 // Things in a model that are legal, but more often a mistake than meant.
+
 import type { Model, RandomKind } from "../model/model.js";
 import { fixOutcome, meanOutcome, supportOf } from "../model/scenarios.js";
+import { listed } from "../model/suggest.js";
 
 /** The least and greatest size among the finite numbers other than 0; `null` if there are none. */
 export type NumberRange = { least: number; greatest: number } | null;
@@ -9,15 +11,6 @@ export type NumberRanges = Record<"coefficients" | "costs" | "rhs" | "bounds", N
 
 /** With numbers further apart than this, the smaller ones are near a solver's tolerance. */
 const WIDE = 1e9;
-const NAMES_LISTED = 5;
-
-/** `row "A"`, or `rows "A", "B" and 3 more`. */
-export function listed(kind: string, names: string[]): string {
-  const shown = names.slice(0, NAMES_LISTED).map((name) => `"${name}"`);
-  const more = names.length > shown.length ? ` and ${names.length - shown.length} more` : "";
-  return `${kind}${names.length > 1 ? "s" : ""} ${shown.join(", ")}${more}`;
-}
-
 function rangeOf(values: Iterable<number>): NumberRange {
   let least = Infinity;
   let greatest = 0;

@@ -4,6 +4,7 @@
 //
 // With K outcomes, a Δ-optimal decision of the sample is δ-optimal with probability ε. D is bounded from above, but L is
 // only estimated, from below. So K shows what the theory asks for, and is not itself a guarantee.
+
 import { problemOf } from "../engines/highs/program.js";
 import { openRecourse } from "../engines/highs/recourse.js";
 import { loadHighs } from "../engines/highs/run.js";
@@ -11,7 +12,8 @@ import { Session } from "../engines/highs/session.js";
 import { objectiveFault } from "../model/convexity.js";
 import { StodecError } from "../model/errors.js";
 import type { Model, Program } from "../model/model.js";
-import { constraintsUpTo, firstStageSize } from "../model/rewriting/decided.js";
+import { profileOf } from "../model/profile.js";
+import { constraintsUpTo } from "../model/rewriting/decided.js";
 import { relaxed } from "../model/rewriting/relax.js";
 import { fixOutcome, meanOutcome, outcomeAt } from "../model/scenarios.js";
 import { Sampler } from "../sampling/sampler.js";
@@ -157,7 +159,7 @@ async function steepestSlope(model: Model, corners: Float64Array[], seed: number
 }
 
 export async function problemConstants(model: Model, { seed = 1 }: { seed?: number } = {}): Promise<ProblemConstants> {
-  const columns = firstStageSize(model);
+  const columns = profileOf(model).firstColumns;
   const problem = problemOf(constraintsUpTo(fixOutcome(relaxed(model), meanOutcome(model)), 0));
   // Costs of the size that the survey will set, so that the units suit them.
   problem.cost.fill(1, 0, columns);

@@ -16,7 +16,7 @@ import {
 } from "../formats/text/index.js";
 import { checkOptionNames } from "../job/checks.js";
 import type { Sampling } from "../job/options.js";
-import { setting } from "../job/settings.js";
+import { setting } from "../methods/settings.js";
 import { Unchecked } from "../model/building/unchecked.js";
 import { StodecError } from "../model/errors.js";
 import type { Model, Outcomes } from "../model/model.js";

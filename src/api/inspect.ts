@@ -1,6 +1,6 @@
 import { type Inspection, inspect as inspectAsGiven } from "../analysis/inspect.js";
 import { checkOptionNames } from "../job/checks.js";
-import { setting } from "../job/settings.js";
+import { setting } from "../methods/settings.js";
 import type { Model } from "../model/model.js";
 import { relaxed } from "../model/rewriting/relax.js";
 import { checkModel } from "./arguments.js";

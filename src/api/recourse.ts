@@ -1,7 +1,7 @@
 import type { RecourseRow } from "../analysis/recourse.js";
 import { checkOptionNames } from "../job/checks.js";
 import type { EvaluateOptions } from "../job/options.js";
-import { setting } from "../job/settings.js";
+import { setting } from "../methods/settings.js";
 import type { Model } from "../model/model.js";
 import { relaxed } from "../model/rewriting/relax.js";
 import { rethrowExplained } from "../run/node/machine-faults.js";

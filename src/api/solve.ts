@@ -1,11 +1,14 @@
+import { worthOf } from "../analysis/information.js";
 import { decisionVector } from "../evaluation/decision.js";
+import { pricingEngine } from "../job/engines.js";
 import type { Job } from "../job/job.js";
-import type { BackendOptions, EvaluateOptions, RunOptions, Settings, SolveOptions } from "../job/options.js";
-import type { Decision, EvaluateResult, SolveResult } from "../job/result.js";
-import { idleSettings, resolveEvaluation, resolveSettings, resolveThreads } from "../job/settings.js";
-import { pricingEngine } from "../methods/engines.js";
+import type { BackendOptions, EvaluateOptions, RunOptions, Settings } from "../job/options.js";
+import type { Decision } from "../job/result.js";
 import { type KeptTime, keptTime } from "../methods/last-resort.js";
 import { planSolve } from "../methods/plan.js";
+import type { EvaluateResult, SolveResult } from "../methods/result.js";
+import type { SolveOptions } from "../methods/settings.js";
+import { idleSettings, resolveEvaluation, resolveSettings, resolveThreads } from "../methods/settings.js";
 import { evaluateJob, solveJob } from "../methods/solve.js";
 import type { Model } from "../model/model.js";
 import { relaxed } from "../model/rewriting/relax.js";
@@ -69,7 +72,7 @@ export async function solveOn(backend: Backend, given: Model, options: SolveOpti
   const plan = planSolve(model, asked);
   warnings.push(...idleSettings(asked, plan.method), ...plan.warnings);
   const parts = { model, warnings, settings: plan.settings, engine: plan.engine };
-  return runJob(backend, parts, options, (job) => solveJob(job, plan), keptTime(model, asked.timeLimit));
+  return runJob(backend, parts, options, (job) => solveJob(job, plan, worthOf), keptTime(model, asked.timeLimit));
 }
 
 export async function evaluateOn(

@@ -1,12 +1,15 @@
 // The solver that `compare`, `study` and `validate` call many times, all at one site and under one signal and time limit.
 
+import { constantsStep } from "../analysis/tasks.js";
 import { decisionVector } from "../evaluation/decision.js";
+import { outcomePrices } from "../evaluation/tasks.js";
+import { pricingEngine } from "../job/engines.js";
 import type { Job } from "../job/job.js";
-import type { EvaluateOptions, RunOptions, SolveOptions } from "../job/options.js";
+import type { EvaluateOptions, RunOptions } from "../job/options.js";
 import type { Decision } from "../job/result.js";
-import { resolveSettings } from "../job/settings.js";
 import { runStep } from "../job/steps.js";
-import { pricingEngine } from "../methods/engines.js";
+import type { SolveOptions } from "../methods/settings.js";
+import { resolveSettings } from "../methods/settings.js";
 import type { Model, Outcomes } from "../model/model.js";
 import { signOf } from "../model/sense.js";
 import type { Backend } from "../run/backend.js";
@@ -27,10 +30,10 @@ export function solverOn(backend: Backend, { signal, timeLimit }: Pick<RunOption
     solve: (model: Model, options: SolveOptions) => solveOn(backend, model, options),
     evaluate: (model: Model, decision: Decision, options: EvaluateOptions) =>
       evaluateOn(backend, model, decision, options),
-    problemConstants: (model: Model, seed: number) => alone(model, (job) => runStep(job, "constants", seed)),
+    problemConstants: (model: Model, seed: number) => alone(model, (job) => runStep(job, constantsStep, seed)),
     async priceOutcomes(model: Model, decision: Decision, outcomes: Outcomes): Promise<Float64Array | null> {
       const x = decisionVector(model, decision);
-      const values = await alone(model, (job) => runStep(job, "prices", job.engine, x, outcomes));
+      const values = await alone(model, (job) => runStep(job, outcomePrices, job.engine, x, outcomes));
       return values?.map((value) => signOf(model) * value + 0) ?? null;
     },
   };

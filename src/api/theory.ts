@@ -1,6 +1,6 @@
 import * as theory from "../analysis/theory.js";
 import { checkOptionNames } from "../job/checks.js";
-import { setting } from "../job/settings.js";
+import { setting } from "../methods/settings.js";
 import { Unchecked } from "../model/building/unchecked.js";
 import type { Model } from "../model/model.js";
 import { rethrowExplained } from "../run/node/machine-faults.js";

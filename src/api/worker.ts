@@ -1,5 +1,5 @@
 import type { BackendOptions, RunOptions } from "../job/options.js";
-import { checkRunOptions, resolveThreads } from "../job/settings.js";
+import { checkRunOptions, resolveThreads } from "../methods/settings.js";
 import { StodecError } from "../model/errors.js";
 import { checkBackendOptions } from "../run/backend.js";
 import { threadsThatFit } from "../run/node/address-space.js";

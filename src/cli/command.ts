@@ -1,8 +1,9 @@
 // What a command is, and the flags that commands share. A command's file imports its work lazily, inside `run`,
 // so that `--help` and the other commands do not pay for it.
-import type { SolveOptions } from "../job/options.js";
+
 import type { Status } from "../job/result.js";
-import { SETTINGS, type SettingName, setting } from "../job/settings.js";
+import type { SettingName, SolveOptions } from "../methods/settings.js";
+import { SETTINGS, setting } from "../methods/settings.js";
 import type { Session } from "./session.js";
 
 export interface Flag {

@@ -1,9 +1,9 @@
 // The expected objective from independent blocks. Outcomes within a Latin hypercube block depend on each other, so the
 // variance is taken across blocks. Weights sum to 1 only on average, so each mean is a ratio, linearised for its variance.
 
-import type { BlockSums } from "../job/tasks.js";
 import { meanInterval, type Spread } from "../stats/intervals.js";
 import { median } from "../stats/order.js";
+import type { BlockSums } from "./pricing.js";
 import { roundingError } from "./rounding.js";
 
 /** Of the minimisation. With `degrees` 0 the error is unknown; with infinitely many, the mean is exact. */

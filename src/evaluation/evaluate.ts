@@ -1,17 +1,18 @@
 // The expected objective of a decision: over every scenario where they are few, and otherwise on fresh outcomes.
+
 import { concatenated } from "../engines/wasm/run.js";
-import { recourseWork } from "../engines/wasm/stages.js";
-import { type Job, runPhase } from "../job/job.js";
+import { pricingEngine } from "../job/engines.js";
+import { GRACE, type Job, runPhase } from "../job/job.js";
+import { aversionOf } from "../job/options.js";
 import { runStep } from "../job/steps.js";
-import type { BlockSums, BlocksTask, PricingResult, ScenariosTask } from "../job/tasks.js";
-import { pricingEngine } from "../methods/engines.js";
-import { hasIntegerRecourse } from "../model/integers.js";
-import { scenarioCount } from "../model/scenarios.js";
+import { profileOf } from "../model/profile.js";
 import { signOf } from "../model/sense.js";
 import type { Tilt } from "../sampling/tilt.js";
 import { tQuantile } from "../stats/intervals.js";
 import { blockEstimate, type Estimate } from "./block-estimate.js";
-import { aversionOf, LEAST_IN_TAIL, type Tail, tailEstimate } from "./tail.js";
+import type { BlockSums, BlocksTask, PricingResult, ScenariosTask } from "./pricing.js";
+import { LEAST_IN_TAIL, type Tail, tailEstimate } from "./tail.js";
+import { farTails, treePrice } from "./tasks.js";
 
 export interface Evaluation extends Estimate {
   readonly feasibilityCuts: Float64Array;
@@ -43,15 +44,13 @@ const MOST_KEPT = 2 ** 21;
 const TAIL_SHARE = 0.25;
 /** Later looks are not expected to shrink the standard error by more than this. */
 const MOST_SHARPENING = 16;
-/** A stopped run may still spend this many seconds on a first look at its decision. */
-const GRACE = 1.5;
 
 const clamp = (value: number, low: number, high: number): number => Math.min(Math.max(Math.ceil(value), low), high);
 const keeping = ({ settings }: Job) => settings.cvar !== null && { keepsValues: true, usesControl: false };
 const workOf = ({ model, engine }: Job): number =>
-  hasIntegerRecourse(model)
-    ? INTEGER_WORK.least + INTEGER_WORK.factor * recourseWork(model)
-    : recourseWork(model) * (engine === "core" ? 1 : HIGHS_FACTOR);
+  profileOf(model).hasIntegerRecourse
+    ? INTEGER_WORK.least + INTEGER_WORK.factor * profileOf(model).recourseWork
+    : profileOf(model).recourseWork * (engine === "core" ? 1 : HIGHS_FACTOR);
 
 export const halfWidthOf = (
   { standardError, degrees }: Pick<Estimate, "standardError" | "degrees">,
@@ -69,7 +68,7 @@ function summary({ settings }: Job, results: readonly PricingResult[], exact: bo
 
 /** `null` if it was stopped before the end. */
 async function overAllScenarios(job: Job, decision: Float64Array): Promise<Evaluation | null> {
-  const count = scenarioCount(job.model);
+  const count = profileOf(job.model).scenarios;
   const step = clamp((4 * TASK_WORK) / workOf(job), 16, 65_536);
   const tasks: ScenariosTask[] = [];
   for (let from = 0; from < count; from += step)
@@ -80,11 +79,11 @@ async function overAllScenarios(job: Job, decision: Float64Array): Promise<Evalu
 
 async function overTree(job: Job, decision: Float64Array): Promise<Evaluation | null> {
   const { model } = job;
-  const price = await runStep(job, "treePrice", decision);
+  const price = await runStep(job, treePrice, decision);
   if (price === null) return null;
   const mean = signOf(model) * price;
   const infeasibleShare = Number.isNaN(mean) ? Number.NaN : 0;
-  const samples = scenarioCount(model);
+  const samples = profileOf(model).scenarios;
   return { mean, standardError: 0, degrees: Infinity, samples, infeasibleShare, feasibilityCuts: new Float64Array(0) };
 }
 
@@ -134,7 +133,7 @@ async function tiltAfter(job: Job, decision: Float64Array, first: Estimate | nul
     standardError: Math.min(first.standardError, wanted),
     deviation: first.usualDeviation ?? 0,
   };
-  return (await runStep(job, "farTails", job.engine, decision, look)) ?? [];
+  return (await runStep(job, farTails, job.engine, decision, look)) ?? [];
 }
 
 /** A first look that is known to miss tails has no interval. */
@@ -234,7 +233,7 @@ async function measure(job: Job, decision: Float64Array, purpose: string, error:
   const { model, settings } = job;
   if (model.stages.length > 2) return overTree(job, decision);
   const sampled = settings.evalSamples ?? Math.max(EXACT_WORK / workOf(job), countsOf(job).least);
-  const isFew = scenarioCount(model) <= Math.max(EVALUATION_COUNTS[job.engine].few, sampled);
+  const isFew = profileOf(model).scenarios <= Math.max(EVALUATION_COUNTS[job.engine].few, sampled);
   const exact = isFew ? await overAllScenarios(job, decision) : null;
   if (exact) return exact;
   if (settings.evalSamples !== null) return onGivenCount(job, decision, purpose, settings.evalSamples);

@@ -1,11 +1,13 @@
 // Solving and pricing with HiGHS, for the models and methods that decomposition in the core does not cover.
+
 import { type Limits, type Solution, solveProgram } from "../engines/highs/program.js";
 import { openRecourse } from "../engines/highs/recourse.js";
 import { settled } from "../engines/highs/run.js";
 import { checkObjective } from "../model/convexity.js";
 import type { Model, Outcomes } from "../model/model.js";
 import { type Branch, branchesOf, wholeTree } from "../model/nodes.js";
-import { firstStageSize, fixDecision } from "../model/rewriting/decided.js";
+import { profileOf } from "../model/profile.js";
+import { fixDecision } from "../model/rewriting/decided.js";
 import { treeForm } from "../model/rewriting/expansion.js";
 import { checkExtensiveSize, extensiveForm } from "../model/rewriting/extensive.js";
 import { outcomeAt } from "../model/scenarios.js";
@@ -50,7 +52,7 @@ async function solveForm(
   const withinBounds = (value: number, j: number) =>
     Math.min(Math.max(value, model.columns[j].lower), model.columns[j].upper);
   const firstStage = ({ status, values, objective, bound }: Solution): ExtensiveSolution => {
-    const decision = values?.slice(0, firstStageSize(model)).map(withinBounds) ?? null;
+    const decision = values?.slice(0, profileOf(model).firstColumns).map(withinBounds) ?? null;
     return { status, decision, estimate: objective, bound };
   };
   const onIncumbent = onBest && ((solution: Solution) => onBest(firstStage(solution)));

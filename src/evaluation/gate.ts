@@ -6,13 +6,14 @@
 
 import type { Job } from "../job/job.js";
 import { runStep } from "../job/steps.js";
-import { refuted } from "../methods/sample/start.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import { fixOutcome, meanOutcome, scenarioCount } from "../model/scenarios.js";
+import { profileOf } from "../model/profile.js";
+import { fixOutcome, meanOutcome } from "../model/scenarios.js";
 import { feasibleDecision, smallestQuantity } from "./decision.js";
 import { evaluateDecision } from "./evaluate.js";
 import { EXACT, type MethodResult, nothingFound, reconciled } from "./method-result.js";
+import { diagnosis, nearestDecision } from "./tasks.js";
 
 /** Of the objective's terms: how far two solvers' figures for the same thing may differ. */
 const AGREEMENT = 2e-7;
@@ -50,7 +51,7 @@ function sizeOf(
 /** A finding that claims to be exact is priced on every scenario, however many there are. */
 async function priced(job: Job, solved: MethodResult, decision: Float64Array): Promise<MethodResult> {
   const { claim, ...rest } = solved;
-  const samples = scenarioCount(job.model);
+  const samples = profileOf(job.model).scenarios;
   const isWhole = claim !== undefined && !job.stopped();
   const settings = isWhole ? { ...job.settings, evalSamples: samples } : job.settings;
   const objective = await evaluateDecision({ ...job, settings }, decision);
@@ -97,7 +98,7 @@ export async function gated(job: Job, solved: MethodResult): Promise<MethodResul
   if (!given) return solved;
   let decision = checked(job.model, given);
   if (typeof decision === "string") {
-    const nearest = given.every(Number.isFinite) ? await runStep(job, "nearestDecision", given) : null;
+    const nearest = given.every(Number.isFinite) ? await runStep(job, nearestDecision, given) : null;
     const mended = nearest && checked(job.model, nearest);
     if (!mended || typeof mended === "string") {
       const message = `The solver's decision failed its check and could not be mended. ${decision.split(/(?<=\.) /)[0]}`;
@@ -107,4 +108,15 @@ export async function gated(job: Job, solved: MethodResult): Promise<MethodResul
   }
   const x = decision.every((value, j) => value === given[j]) ? given : decision;
   return compared(job, x === given && solved.claim === undefined ? solved : await priced(job, solved, x));
+}
+
+/** A verdict stands only once it is confirmed, and then names the stage at fault. Otherwise it was a numerical failure. */
+export async function refuted(job: Job, verdict: "infeasible" | "unbounded"): Promise<MethodResult> {
+  const found = await runStep(job.plain ?? job, diagnosis, verdict);
+  if (!found) {
+    const message = `The model looked ${verdict}, but the run was stopped before that was confirmed.`;
+    return nothingFound(job.stopped() ?? "limit", message);
+  }
+  if (!found.fault) throw new StodecError(found.text);
+  return nothingFound(found.fault, found.text);
 }

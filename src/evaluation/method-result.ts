@@ -2,13 +2,29 @@
 
 import type { Job } from "../job/job.js";
 import type { Bound, Gap, Objective, Risk, Status } from "../job/result.js";
-import type { ReplicationResult } from "../job/tasks.js";
-import { hasIntegers } from "../model/integers.js";
+import { profileOf } from "../model/profile.js";
 import type { Spread } from "../stats/intervals.js";
 import { tQuantile, welchDegrees } from "../stats/intervals.js";
 import type { Estimate } from "./block-estimate.js";
 import { halfWidthOf } from "./evaluate.js";
 import type { Tail } from "./tail.js";
+
+export interface ReplicationResult {
+  /** `stalled`: round-off, or the cap on a search over integers, kept the gap from closing. `stopped`: the run was told to end. What is reported still holds. */
+  readonly status: "optimal" | "stalled" | "stopped" | "infeasible" | "unbounded";
+  readonly decision: Float64Array | null;
+  /** Not finite where there is none yet. */
+  readonly estimate: number;
+  readonly bound: number;
+  readonly samples: number;
+  readonly vertices: number;
+  readonly seconds: number;
+  /** From the core: the final cuts and proximal weight, for the compromise. */
+  readonly model?: { readonly cuts: Float64Array; readonly feasibilityCuts: Float64Array; readonly weight: number };
+  /** From SD. */
+  readonly trace?: { samples: number; estimate: number }[];
+  readonly reachedSampleCap?: boolean;
+}
 
 /** The chance that an interval or a limit is wrong. */
 export const RISK = 0.05;
@@ -47,7 +63,7 @@ export function undecided(job: Job): MethodResult {
 }
 
 export const stallCause = ({ model }: Job): string =>
-  hasIntegers(model) ? "Round-off or the cap on the search over integers" : "Round-off";
+  profileOf(model).hasIntegers ? "Round-off or the cap on the search over integers" : "Round-off";
 
 export function objectiveOf(
   { objective, risk = RISK }: Pick<MethodResult, "objective" | "risk">,

@@ -1,14 +1,74 @@
 // The tasks that price a decision, each giving weighted sums over blocks of outcomes.
+
 import { type Prices, WasmPricer } from "../engines/wasm/pricer.js";
-import { recourseWork } from "../engines/wasm/stages.js";
 import type { Engine } from "../job/options.js";
-import type { BlockSums, BlocksTask, PricingResult, ScenariosTask, TaskContext } from "../job/tasks.js";
+import type { Draw, Task, TaskContext } from "../job/tasks.js";
 import type { Model, Outcomes } from "../model/model.js";
+import { profileOf } from "../model/profile.js";
 import { scenarioRange } from "../model/scenarios.js";
 import { signOf } from "../model/sense.js";
 import { hasRareOutcomes } from "../sampling/rare.js";
 import { Sampler } from "../sampling/sampler.js";
+import type { Tilt } from "../sampling/tilt.js";
 import { stepOf, widestGap } from "./rounding.js";
+
+/** Prices a decision on independent blocks, numbered from `draw.index`, with these many outcomes in each. */
+export interface BlocksTask extends Task<PricingResult> {
+  readonly kind: "blocks";
+  readonly engine: Engine;
+  readonly decision: Float64Array;
+  readonly draw: Draw;
+  readonly sizes: readonly number[];
+  /** Outcomes, apart from every block, on which the core first gathers vertices. */
+  readonly pilot: number;
+  /** Whether each block is joined by a larger one on which only those vertices are scored. */
+  readonly usesControl: boolean;
+  /** Tails that are drawn more often than they occur. */
+  readonly tilt?: Tilt;
+  readonly keepsValues?: boolean;
+}
+
+/** Prices a decision on scenarios `from ≤ s < to`, as one block. */
+export interface ScenariosTask extends Task<PricingResult> {
+  readonly kind: "scenarios";
+  readonly engine: Engine;
+  readonly decision: Float64Array;
+  readonly from: number;
+  readonly to: number;
+  readonly keepsValues?: boolean;
+}
+
+/** The objective in each outcome of a block; NaN where the recourse is infeasible. Without weights they count alike. */
+export interface KeptValues {
+  readonly values: Float64Array;
+  readonly weights?: Float64Array;
+}
+
+/** Weighted sums over one block. */
+export interface BlockSums {
+  readonly count: number;
+  /** The weight of the outcomes with and without a feasible recourse. */
+  readonly feasible: number;
+  readonly lost: number;
+  /** Of the objective, over the feasible outcomes. */
+  readonly value: number;
+  /** Of its squared distance from the block's own mean. */
+  readonly squares: number;
+  /** How far one outcome moves the block's mean by crossing a jump of the objective; and the same with the control. */
+  readonly step?: number;
+  readonly controlledStep?: number;
+  /** In a block of scenarios: the widest jump. */
+  readonly jump?: number;
+  /** Of the vertices' minorant over the same outcomes; and over the larger block, with that block's weight. */
+  readonly control?: { readonly here: number; readonly elsewhere: number; readonly weight: number };
+  /** With `keepsValues`. */
+  readonly kept?: KeptValues;
+}
+
+export interface PricingResult {
+  readonly blocks: BlockSums[];
+  readonly feasibilityCuts: Float64Array;
+}
 
 const NO_CUTS = new Float64Array(0);
 /** The larger block costs about this share of its LP block's time, within these multiples of its size. */
@@ -31,7 +91,7 @@ function pilotedPricer({ decision, draw, pilot, tilt }: BlocksTask, context: Tas
 
 function controlMultiple(model: Model, vertices: number): number {
   const nanoseconds = 30 + model.random.length * (12 + vertices / 25);
-  const multiple = Math.round((CONTROL_WORK * recourseWork(model)) / nanoseconds);
+  const multiple = Math.round((CONTROL_WORK * profileOf(model).recourseWork) / nanoseconds);
   return Math.min(Math.max(multiple, CONTROL_MULTIPLES.least), CONTROL_MULTIPLES.most);
 }
 

@@ -3,8 +3,9 @@
 // Where the objective jumps at a probability p, a block of n holds ⌊np⌋ or ⌈np⌉ outcomes past the jump. If np is nearly
 // whole, all blocks may hold the same count. The blocks that differ are then a Poisson count, and an interval holds it
 // 95% of the time once its variance has a few such blocks more than were seen.
-import { hasIntegerRecourse } from "../model/integers.js";
+
 import type { Model, Outcomes, Source } from "../model/model.js";
+import { profileOf } from "../model/profile.js";
 import { hasRareOutcomes, rareRealisations } from "../sampling/rare.js";
 import { median } from "../stats/order.js";
 
@@ -78,10 +79,10 @@ export function replicationRoundingError(
   if (hasRareOutcomes(model)) {
     const isRounded = (source: Source) =>
       source.kind === "discrete" && source.probabilities.length - rareRealisations(source).length > 1;
-    return hasIntegerRecourse(model) || model.sources.some(isRounded) ? errorOf(jump) : 0;
+    return profileOf(model).hasIntegerRecourse || model.sources.some(isRounded) ? errorOf(jump) : 0;
   }
   const expected = oddRoundings(model, sizes);
-  if (expected < WHOLE) return hasIntegerRecourse(model) ? errorOf(jump) : 0;
+  if (expected < WHOLE) return profileOf(model).hasIntegerRecourse ? errorOf(jump) : 0;
   // Other noise can fill the gap that a jump leaves between the values.
   return errorOf(expected > ENOUGH_BLOCKS ? jump : Math.max(jump, 2 * deviation));
 }

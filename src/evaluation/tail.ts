@@ -3,10 +3,9 @@
 // CVaR is the least of t + E[(f − t)⁺] / (1 − A), which VaR attains. The threshold is taken from all blocks together.
 // At a minimum its error has no first-order effect, so the variance is that of a plain mean across the blocks.
 
-import type { Settings } from "../job/options.js";
-import type { BlockSums, KeptValues } from "../job/tasks.js";
 import type { Aversion } from "../model/rewriting/cvar.js";
 import { blockEstimate, type Estimate } from "./block-estimate.js";
+import type { BlockSums, KeptValues } from "./pricing.js";
 import { stepOf } from "./rounding.js";
 
 export interface Tail extends Aversion {
@@ -19,9 +18,6 @@ export interface Tail extends Aversion {
 export const LEAST_IN_TAIL = 20;
 /** Probabilities that sum to the level but for rounding reach it. */
 const ROUNDING = 1e-10;
-
-export const aversionOf = ({ cvar, riskWeight }: Pick<Settings, "cvar" | "riskWeight">): Aversion | null =>
-  cvar === null ? null : { level: cvar, weight: riskWeight ?? 1 };
 
 /** Σ weight · f(value) over the feasible outcomes. */
 function weighted({ values, weights }: KeptValues, f: (value: number) => number): number {

@@ -19,6 +19,9 @@ export interface Job {
   report(progress: Progress): void;
 }
 
+/** A stopped run may still spend this many seconds on a first look at its decision. */
+export const GRACE = 1.5;
+
 /** Runs tasks as one phase of the progress bar, until the job is stopped. */
 export function runPhase<T extends Task>(
   job: Job,

@@ -1,6 +1,6 @@
-// What a caller can ask of `solve` and `evaluate`. Defaults and checks are in settings.ts.
+// What a caller can ask of `solve` and `evaluate`. Defaults and checks are in methods/settings.ts.
+import type { Aversion } from "../model/rewriting/cvar.js";
 
-export type Method = "sd" | "saa" | "exact" | "mean";
 export type Engine = "core" | "highs";
 export type Tolerance = "loose" | "nominal" | "tight";
 export type Sampling = "lhs" | "iid";
@@ -44,17 +44,6 @@ export interface BackendOptions {
   onNotice?: (text: string) => void;
 }
 
-export interface SolveOptions extends RunOptions, BackendOptions {
-  method?: Method | "auto" | null;
-  engine?: Engine | null;
-  tolerance?: Tolerance | null;
-  replications?: number | null;
-  samples?: number | null;
-  optimality?: Share | null;
-  gap?: Share | null;
-  vss?: boolean | null;
-}
-
 export interface EvaluateOptions extends RunOptions, BackendOptions {
   /** The same as `evalSamples`. */
   samples?: number | null;
@@ -62,7 +51,6 @@ export interface EvaluateOptions extends RunOptions, BackendOptions {
 
 /** Options after their checks, with defaults filled in; `null` is "not set". Passed to `solve`, they repeat the run. */
 export interface Settings {
-  readonly method: Method | "auto";
   readonly engine: Engine | null;
   readonly tolerance: Tolerance;
   readonly replications: number;
@@ -79,3 +67,6 @@ export interface Settings {
   readonly riskWeight: number | null;
   readonly vss: boolean;
 }
+
+export const aversionOf = ({ cvar, riskWeight }: Pick<Settings, "cvar" | "riskWeight">): Aversion | null =>
+  cvar === null ? null : { level: cvar, weight: riskWeight ?? 1 };

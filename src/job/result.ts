@@ -1,7 +1,3 @@
-// What `solve`, `evaluate` and `compare` return. A maximisation's figures are maxima, and the constant is counted.
-import type { Sense } from "../model/model.js";
-import type { Method, Settings } from "./options.js";
-
 export type Status = "optimal" | "converged" | "limit" | "interrupted" | "infeasible" | "unbounded";
 
 /** First-stage values by the core file's column names. */
@@ -56,64 +52,5 @@ export interface Round {
   objective: Objective | null;
   bound: Bound | null;
   gap: Gap | null;
-  seconds: number;
-}
-
-/** Present where the files were read in a way that is not the default. */
-type ReadingSettings = { readonly normalStddev?: true };
-
-export interface SolveResult {
-  format: 1;
-  status: Status;
-  method: Method;
-  /** Why `auto` took this method. */
-  reason?: string;
-  /** Why the status is not `optimal` or `converged`. */
-  message?: string;
-  sense: Sense;
-  /** Empty when there is none: the model is infeasible or unbounded, or the run was stopped at once. */
-  decision: Decision;
-  /** The modeller's names for columns, where the files give them. */
-  labels?: Record<string, string>;
-  objective: Objective | null;
-  bound: Bound | null;
-  gap: Gap | null;
-  /** With `cvar`. */
-  risk?: Risk;
-  /** With `vss`: how much worse than the optimum the mean-value decision is. If `null`, the note says why. */
-  vss?: Bound | null;
-  vssNote?: string;
-  /** With `vss`: how much better than the optimum one could do by knowing the outcome first. Likewise. */
-  evpi?: Bound | null;
-  evpiNote?: string;
-  /** `mean`: the optimum of the mean-value problem itself. */
-  meanValueObjective?: number;
-  /** `sd`: how far the compromise lies from the mean of the replications' decisions, δ = ρ̄‖xᶜ − x̄‖². */
-  compromise?: { delta: number };
-  replications: Replication[];
-  /** `sd`: for each replication, its estimate of the optimum as its sample grew. */
-  trace?: { samples: number; estimate: number }[][];
-  /** With `gap`: each round, its largest sample, and the seconds from the start to its end. */
-  rounds?: Round[];
-  settings: Settings & ReadingSettings;
-  warnings: string[];
-  seconds: number;
-}
-
-export interface EvaluateResult {
-  format: 1;
-  status: Status;
-  message?: string;
-  sense: Sense;
-  decision: Decision;
-  labels?: Record<string, string>;
-  objective: Objective | null;
-  risk?: Risk;
-  settings: Pick<
-    Settings,
-    "sampling" | "evalError" | "evalSamples" | "timeLimit" | "seed" | "relax" | "cvar" | "riskWeight"
-  > &
-    ReadingSettings;
-  warnings: string[];
   seconds: number;
 }

@@ -2,15 +2,9 @@
 // threads, checkpoints and workers know one model only.
 
 import type { Model } from "../model/model.js";
-import { type Aversion, cvarModel } from "../model/rewriting/cvar.js";
+import { cvarModel } from "../model/rewriting/cvar.js";
 import type { Job } from "./job.js";
-import type { Runner, TaskContext } from "./tasks.js";
-
-export type View =
-  /** Its expected objective is the weighted measure. */
-  | ({ readonly kind: "cvar" } & Aversion)
-  /** Nothing is decided before the whole outcome is known. */
-  | { readonly kind: "foresight" };
+import type { Runner, TaskContext, View } from "./tasks.js";
 
 function foresightModel(model: Model): Model {
   const late = <Part>(parts: readonly Part[]) => parts.map((part) => ({ ...part, stage: 1 }));

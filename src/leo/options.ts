@@ -1,8 +1,9 @@
 // The options of `study` and `validate`. Most are those of `solve`.
 import type { TableOptions } from "../formats/tables/sheet.js";
 import { flagOf, oneOf } from "../job/checks.js";
-import type { BackendOptions, RunOptions, Settings, SolveOptions } from "../job/options.js";
-import { checkRunOptions, resolveSettings } from "../job/settings.js";
+import type { BackendOptions, RunOptions, Settings } from "../job/options.js";
+import type { SolveOptions } from "../methods/settings.js";
+import { checkRunOptions, resolveSettings } from "../methods/settings.js";
 import { StodecError } from "../model/errors.js";
 
 export type { TableOptions };

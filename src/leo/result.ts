@@ -1,6 +1,7 @@
 // What `study` and `validate` return. Objectives keep the model's sign and its constant.
 
-import type { Decision, SolveResult } from "../job/result.js";
+import type { Decision } from "../job/result.js";
+import type { SolveResult } from "../methods/result.js";
 import type { Sense } from "../model/model.js";
 import type { Test } from "../stats/hypothesis.js";
 import type { StudySettings, ValidateSettings } from "./options.js";

@@ -3,10 +3,13 @@
 // A candidate is finished whole or not at all: when the run must stop, the one under way is given up.
 
 import { nextTurn, type PriceOutcomes } from "../analysis/common-outcomes.js";
-import type { EvaluateOptions, RunOptions, SolveOptions } from "../job/options.js";
-import type { Decision, EvaluateResult, SolveResult } from "../job/result.js";
-import { setting } from "../job/settings.js";
-import { obstacles } from "../model/features.js";
+import type { EvaluateOptions, RunOptions } from "../job/options.js";
+import type { Decision } from "../job/result.js";
+import { obstaclesOf } from "../methods/plan.js";
+import type { EvaluateResult, SolveResult } from "../methods/result.js";
+import { sd } from "../methods/sd/method.js";
+import type { SolveOptions } from "../methods/settings.js";
+import { setting } from "../methods/settings.js";
 import type { Model, Outcomes } from "../model/model.js";
 import type { LeoResult } from "./result.js";
 
@@ -24,7 +27,7 @@ const WORK_PER_PIECE = 1e6;
 /** Seconds by which the solver's timer may be early. */
 const TIMER_SLACK = 0.005;
 
-export const isInCore = (model: Model): boolean => obstacles(model, "core").length === 0;
+export const isInCore = (model: Model): boolean => obstaclesOf(model, sd).length === 0;
 
 export class Runner {
   private readonly started = performance.now();

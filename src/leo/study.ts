@@ -4,6 +4,7 @@
 import { labelsOf } from "../evaluation/decision.js";
 import type { DataTable } from "../formats/tables/table.js";
 import type { Decision } from "../job/result.js";
+import { methodNamed } from "../methods/list.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { chiSquareTest, jarqueBeraTest } from "../stats/hypothesis.js";
@@ -153,10 +154,8 @@ export async function runStudy(fitted: FittedStudy, settings: StudySettings, run
 
   const faults = new Map<Recipe, StodecError>();
   // The quick and likely candidates go first, in case the run is stopped.
-  const queue = [
-    ...recipes.filter(({ method }) => method === "exact"),
-    ...recipes.filter(({ method }) => method !== "exact"),
-  ];
+  const isQuick = ({ method }: Recipe) => methodNamed(method).guarantee === "proof";
+  const queue = [...recipes.filter(isQuick), ...recipes.filter((recipe) => !isQuick(recipe))];
   const attempts = await runner.each(queue, (recipe) =>
     runCandidate(recipe, trial).catch((error) => {
       if (!(error instanceof StodecError) || error.kind === "input") throw error;

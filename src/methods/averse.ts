@@ -2,13 +2,16 @@
 // decisions are priced on the user's model, by the measure itself.
 
 import type { MethodResult } from "../evaluation/method-result.js";
-import { aversionOf, LEAST_IN_TAIL } from "../evaluation/tail.js";
+import { LEAST_IN_TAIL } from "../evaluation/tail.js";
 import type { Job } from "../job/job.js";
 import type { Settings } from "../job/options.js";
-import { type View, viewedJob } from "../job/views.js";
+import { aversionOf } from "../job/options.js";
+import type { View } from "../job/tasks.js";
+import { viewedJob } from "../job/views.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { cvarObstacle } from "../model/rewriting/cvar.js";
+import type { Method } from "./method.js";
 
 /** Refuses a measure that cannot even be priced. */
 export function checkMeasurable({ stages }: Model, { cvar }: Settings): void {
@@ -19,10 +22,10 @@ export function checkMeasurable({ stages }: Model, { cvar }: Settings): void {
   );
 }
 
-/** The view that a method must solve; none where the measure is the mean, or where the method ignores all spread. */
+/** The view that a method must solve; none where the measure is the mean. */
 export function averseView(model: Model, settings: Settings): View | undefined {
   const aversion = aversionOf(settings);
-  if (!aversion || aversion.weight === 0 || model.random.length === 0 || settings.method === "mean") return undefined;
+  if (!aversion || aversion.weight === 0 || model.random.length === 0) return undefined;
   const obstacle = cvarObstacle(model);
   if (!obstacle) return { kind: "cvar", ...aversion };
   throw new StodecError(
@@ -35,17 +38,17 @@ export function averseView(model: Model, settings: Settings): View | undefined {
 function warnOfThinTail({ settings, warnings }: Job, { replications }: MethodResult): void {
   const samples = Math.max(0, ...replications.map((each) => each.samples));
   const inTail = samples * (1 - (settings.cvar ?? 0));
-  if (settings.method === "exact" || samples === 0 || inTail >= LEAST_IN_TAIL / 4) return;
+  if (samples === 0 || inTail >= LEAST_IN_TAIL / 4) return;
   warnings.push(
     `A sample of ${samples.toLocaleString("en-US")} outcomes has only about ${+inTail.toPrecision(2)} in the tail that ` +
       "CVaR measures, so the decision may be far from the best. The gap still holds; narrow it with --gap.",
   );
 }
 
-export async function withMeasure(job: Job, method: (job: Job) => Promise<MethodResult>): Promise<MethodResult> {
-  const view = averseView(job.model, job.settings);
-  if (!view) return method(job);
-  const solved = await method({ ...viewedJob(job, view), plain: job });
-  warnOfThinTail(job, solved);
+export async function withMeasure(job: Job, { guarantee }: Method, run: Method["run"]): Promise<MethodResult> {
+  const view = guarantee === "none" ? undefined : averseView(job.model, job.settings);
+  if (!view) return run(job);
+  const solved = await run({ ...viewedJob(job, view), plain: job });
+  if (guarantee === "confidence") warnOfThinTail(job, solved);
   return { ...solved, decision: solved.decision?.slice(0, -1) ?? null };
 }

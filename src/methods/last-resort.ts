@@ -1,17 +1,19 @@
-// What lets a search over integers answer although it is stopped: time kept back, and a bound from the relaxation.
+// What lets a search over integers answer although it is stopped: time kept back, a decision in reserve, and a bound.
 
 import { EXACT, type MethodResult } from "../evaluation/method-result.js";
 import type { Job } from "../job/job.js";
-import { runLateStep } from "../job/steps.js";
-import { hasIntegerRecourse, hasIntegers } from "../model/integers.js";
+import { runLateStep, step } from "../job/steps.js";
 import type { Model } from "../model/model.js";
+import { profileOf } from "../model/profile.js";
 import { extensiveSize } from "../model/rewriting/extensive.js";
 import { relaxed } from "../model/rewriting/relax.js";
 import { meanOutcome } from "../model/scenarios.js";
 import { signOf } from "../model/sense.js";
 import { Sampler } from "../sampling/sampler.js";
 import { meanInterval } from "../stats/intervals.js";
-import { meanValueIsBound } from "./mean/solve.js";
+import { meanValueDecision, meanValueIsBound } from "./mean/solve.js";
+import { tidied } from "./sample/start.js";
+import type { Start } from "./sample/task.js";
 
 /** For pricing the decision: the share of a time limit that the search leaves, at most so many seconds. */
 const KEPT = { integerRecourse: { share: 0.25, most: 30 }, integerFirst: { share: 0.1, most: 10 } };
@@ -26,38 +28,57 @@ export interface KeptTime {
 }
 
 export function keptTime(model: Model, timeLimit: number | null): KeptTime | undefined {
-  if (!hasIntegers(model)) return undefined;
-  const kind = hasIntegerRecourse(model) ? "integerRecourse" : "integerFirst";
+  if (!profileOf(model).hasIntegers) return undefined;
+  const kind = profileOf(model).hasIntegerRecourse ? "integerRecourse" : "integerFirst";
   const beforeLimit = Math.min(KEPT[kind].share * Math.max(timeLimit ?? 0, 0), KEPT[kind].most);
   return { beforeLimit, afterInterrupt: AFTER_INTERRUPT[kind] };
 }
 
-/** Of the minimisation: the relaxation at the mean where that is a bound, and otherwise on a few small samples. */
-export async function relaxationBound(given: Model, seed: number): Promise<MethodResult["bound"]> {
-  const { solveExtensive } = await import("../evaluation/extensive.js");
-  const model = relaxed(given);
-  const boundOn = async (outcomes: Parameters<typeof solveExtensive>[1]) =>
-    signOf(model) * (await solveExtensive(model, outcomes, {})).bound;
-  let bound: MethodResult["bound"] = null;
-  if (meanValueIsBound(model)) bound = { mean: await boundOn({ count: 1, values: meanOutcome(model) }), ...EXACT };
-  else {
-    const { rows, columns } = extensiveSize(model, 1);
-    // One path at a time is the only sample of a deeper tree. Its optimum has foresight, so it is a bound too.
-    const size = model.stages.length > 2 ? 1 : Math.ceil(SAMPLES.rowsAndColumns / (rows + columns));
-    const bounds: number[] = [];
-    for (let index = 0; index < SAMPLES.count; index++) {
-      bounds.push(
-        await boundOn(new Sampler(model, { seed, sampling: "iid", purpose: "relaxation", index }).draw(size)),
-      );
-    }
-    bound = meanInterval(bounds);
-  }
-  return Number.isFinite(bound.mean) ? bound : null;
+/** A decision for a run that was stopped is wanted at once, not at its best. */
+const FALLBACK_OPTIMALITY = 0.05;
+
+/** For a run that ended before it had a decision of its own. The core's start knows nothing of whole numbers. */
+export async function fallbackDecision(job: Job, start: Start | null): Promise<Float64Array | null> {
+  if (start && !profileOf(job.model).hasIntegers) return tidied(job.model, start.decision, start.units);
+  return job.reserve === undefined ? (await meanValueDecision(job, FALLBACK_OPTIMALITY)).decision : job.reserve;
 }
+
+/** A search over integers may reach its time limit without a decision, and too late to solve a MIP for one. */
+export async function withReserve(job: Job): Promise<Job> {
+  const { model, settings } = job;
+  if (settings.timeLimit === null || !profileOf(model).hasIntegers) return job;
+  return { ...job, reserve: await fallbackDecision(job, null) };
+}
+
+/** Of the minimisation: the relaxation at the mean where that is a bound, and otherwise on a few small samples. */
+export const relaxationBound = step(
+  "relaxationBound",
+  async ({ model: given }, seed: number): Promise<MethodResult["bound"]> => {
+    const { solveExtensive } = await import("../evaluation/extensive.js");
+    const model = relaxed(given);
+    const boundOn = async (outcomes: Parameters<typeof solveExtensive>[1]) =>
+      signOf(model) * (await solveExtensive(model, outcomes, {})).bound;
+    let bound: MethodResult["bound"] = null;
+    if (meanValueIsBound(model)) bound = { mean: await boundOn({ count: 1, values: meanOutcome(model) }), ...EXACT };
+    else {
+      const { rows, columns } = extensiveSize(model, 1);
+      // One path at a time is the only sample of a deeper tree. Its optimum has foresight, so it is a bound too.
+      const size = model.stages.length > 2 ? 1 : Math.ceil(SAMPLES.rowsAndColumns / (rows + columns));
+      const bounds: number[] = [];
+      for (let index = 0; index < SAMPLES.count; index++) {
+        bounds.push(
+          await boundOn(new Sampler(model, { seed, sampling: "iid", purpose: "relaxation", index }).draw(size)),
+        );
+      }
+      bound = meanInterval(bounds);
+    }
+    return Number.isFinite(bound.mean) ? bound : null;
+  },
+);
 
 /** Gives a stopped search that has a decision, but no bound with an interval, that of the relaxation. */
 export async function withSomeBound(job: Job, solved: MethodResult): Promise<MethodResult> {
-  if (!job.stopped() || !hasIntegers(job.model) || !solved.decision || solved.bound?.degrees) return solved;
+  if (!job.stopped() || !profileOf(job.model).hasIntegers || !solved.decision || solved.bound?.degrees) return solved;
   if (solved.isContradicted) return solved;
-  return { ...solved, bound: (await runLateStep(job, "relaxationBound", job.settings.seed)) ?? solved.bound };
+  return { ...solved, bound: (await runLateStep(job, relaxationBound, job.settings.seed)) ?? solved.bound };
 }

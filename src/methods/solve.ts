@@ -1,9 +1,9 @@
 // Runs a planned method, and turns what it found back into the model's own sense and names.
 
-import { worthOf } from "../analysis/information.js";
 import { labelsOf, namedDecision } from "../evaluation/decision.js";
 import { evaluateDecision } from "../evaluation/evaluate.js";
 import { gated } from "../evaluation/gate.js";
+import type { ReplicationResult } from "../evaluation/method-result.js";
 import {
   boundOf,
   gapOf,
@@ -13,23 +13,12 @@ import {
   whereInfeasible,
 } from "../evaluation/method-result.js";
 import type { Job } from "../job/job.js";
-import type { Method } from "../job/options.js";
-import type { EvaluateResult, Replication, SolveResult, Status } from "../job/result.js";
-import type { ReplicationResult } from "../job/tasks.js";
+import type { Replication, Status } from "../job/result.js";
 import { signOf } from "../model/sense.js";
 import { checkMeasurable, withMeasure } from "./averse.js";
-import { solveExactly } from "./exact/solve.js";
-import { withSomeBound } from "./last-resort.js";
-import { solveAtTheMean, withReserve } from "./mean/solve.js";
+import { withReserve, withSomeBound } from "./last-resort.js";
 import type { Plan } from "./plan.js";
-import { solveBySampling } from "./replications/rounds.js";
-
-const METHODS: Record<Method, (job: Job) => Promise<MethodResult>> = {
-  sd: solveBySampling,
-  saa: solveBySampling,
-  exact: solveExactly,
-  mean: solveAtTheMean,
-};
+import type { EvaluateResult, SolveResult } from "./result.js";
 
 const STOP_MESSAGES: Partial<Record<Status, string>> = {
   limit: "The time limit was reached. This is the best result so far.",
@@ -74,14 +63,20 @@ function roundsOf({ rounds }: MethodResult, sign: number): SolveResult["rounds"]
 const present = <Fields extends object>(fields: Fields): Fields =>
   Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
 
-export async function solveJob(job: Job, { method, reason }: Plan): Promise<Omit<SolveResult, "seconds">> {
-  const { model, settings, warnings } = job;
+type Worth = Pick<SolveResult, "vss" | "vssNote" | "evpi" | "evpiNote"> & { stopped: ReturnType<Job["stopped"]> };
+
+/** `worthOf` adds what `vss` asks for. */
+export async function solveJob(
+  job: Job,
+  { method, reason, settings }: Plan,
+  worthOf: (job: Job, solved: MethodResult) => Promise<Worth>,
+): Promise<Omit<SolveResult, "seconds">> {
+  const { model, warnings } = job;
   const sign = signOf(model);
   warnOfFoldedCosts(job);
-  const found = await withMeasure(job, async (viewed) =>
-    withSomeBound(viewed, await METHODS[method](await withReserve(viewed))),
-  );
-  const solved = await gated(job, found);
+  const run = async (viewed: Job) =>
+    withSomeBound(viewed, await method.run(method.guarantee === "none" ? viewed : await withReserve(viewed)));
+  const solved = await gated(job, await withMeasure(job, method, run));
   const { decision, objective, delta, meanValue } = solved;
   const { stopped, ...worth } = settings.vss ? await worthOf(job, solved) : { stopped: null };
   const status = stopped ?? solved.status;
@@ -97,7 +92,7 @@ export async function solveJob(job: Job, { method, reason }: Plan): Promise<Omit
   return present({
     format: 1,
     status,
-    method,
+    method: method.name,
     reason,
     message: solved.message ?? STOP_MESSAGES[status],
     sense: model.sense,
@@ -109,7 +104,7 @@ export async function solveJob(job: Job, { method, reason }: Plan): Promise<Omit
     risk: riskOf(solved, sign),
     ...worth,
     meanValueObjective: meanValue === undefined ? undefined : sign * meanValue + 0,
-    compromise: method === "sd" && delta !== undefined ? { delta } : undefined,
+    compromise: delta === undefined ? undefined : { delta },
     replications: solved.replications.map((replication) => replicationOf(replication, sign)),
     trace:
       traces.length > 0

@@ -1,8 +1,8 @@
-// What in a model stands in the way of a method.
+// The features of a model that a method or an engine may be unable to take.
+
 import { magnitudesOf } from "./magnitudes.js";
 import type { Model, Origin } from "./model.js";
-
-export type Feature = "stages" | "integer" | "quadratic" | "recourse" | "range";
+export type Feature = "stages" | "integer" | "quadratic" | "recourse" | "range" | "size";
 
 export interface Obstacle {
   readonly feature: Feature;
@@ -12,18 +12,17 @@ export interface Obstacle {
 }
 
 /** The core's quadratic recourse is dense in the columns of the second stage. */
-export const MOST_QUADRATIC_RECOURSE = 1000;
+const MOST_QUADRATIC_RECOURSE = 1000;
 /** The core keeps outcomes as deviations from their mean, which a value this large beside the others would swamp. */
 const WIDEST_RANGE = 1e8;
 
-/** At most one obstacle for each feature. `core` is decomposition in the core, which needs what `sd` needs. */
-export function obstacles(model: Model, method: "sd" | "saa" | "core"): Obstacle[] {
+/** At most one of each. */
+export function featuresOf(model: Model): Obstacle[] {
   const { stages, columns, rows, random } = model;
   const found: Obstacle[] = [];
   const add = (feature: Feature, text: string, origin?: Origin) => found.push({ feature, text, origin });
 
   if (stages.length > 2) add("stages", `the model has ${stages.length} stages`, stages[2].origin);
-  if (method === "saa") return found;
 
   const integer = columns.find((column) => column.integer);
   if (integer) add("integer", `column "${integer.name}" is integer`, integer.origin);

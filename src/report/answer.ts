@@ -1,6 +1,8 @@
 // What a result of `solve` or `evaluate` says, as sentences and tables that the terminal and the page share.
 
-import type { Decision, EvaluateResult, Gap, Risk, SolveResult } from "../job/result.js";
+import type { Decision, Gap, Risk } from "../job/result.js";
+import { methodNamed } from "../methods/list.js";
+import type { EvaluateResult, SolveResult } from "../methods/result.js";
 import type { Sense } from "../model/model.js";
 import { counted, formatInterval, formatLimit, formatNumber, formatPercent, formatSeconds } from "./numbers.js";
 import type { Table } from "./table.js";
@@ -50,10 +52,11 @@ function qualityOf(result: Result): string {
     if (result.status === "optimal") return "exact";
     return halfWidth === 0 ? "from a sample that showed no spread" : precision;
   }
-  if (result.method === "mean") return "for the plan that takes every random number at its mean";
+  const { guarantee } = methodNamed(result.method);
+  if (guarantee === "none") return "for the plan that takes every random number at its mean";
   if (result.status === "optimal") return "optimal";
   if (!result.gap) return halfWidth === null ? precision : "with no limit on its distance from optimal";
-  if (result.method === "exact") return `within ${gapText(result.gap)} of optimal`;
+  if (guarantee === "proof") return `within ${gapText(result.gap)} of optimal`;
   return `${result.gap.absolute === 0 ? "optimal" : `within ${gapText(result.gap)} of optimal`}, with 95% confidence`;
 }
 
@@ -72,7 +75,7 @@ export function decisionTexts(decision: Decision, digits: number): [name: string
 
 /** Each row is the modeller's name, the file's name if there are both, and the value. */
 export function decisionTable(result: Result): Table {
-  const sampled = isSolved(result) && result.status !== "optimal" && result.method !== "mean";
+  const sampled = isSolved(result) && result.status !== "optimal" && methodNamed(result.method).guarantee !== "none";
   const { labels } = result;
   const rows = decisionTexts(result.decision, sampled ? 4 : 7).map(([name, text]) =>
     labels ? [labelOf(name, labels), name, text] : [name, text],
@@ -80,16 +83,10 @@ export function decisionTable(result: Result): Table {
   return { rows, textColumns: labels ? 2 : 1 };
 }
 
-const METHOD_NAMES = {
-  sd: "Stochastic Decomposition",
-  saa: "sample average approximation",
-  exact: "every scenario",
-  mean: "the mean-value problem",
-};
-
 function methodText({ method, replications }: SolveResult): string {
-  const name = `${method} (${METHOD_NAMES[method]})`;
-  if (replications.length === 0 || method === "exact" || method === "mean") return name;
+  const { title, guarantee } = methodNamed(method);
+  const name = `${method} (${title})`;
+  if (replications.length === 0 || guarantee !== "confidence") return name;
   const sizes = replications.map(({ samples }) => samples);
   const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
   const from = least === most ? "" : `${formatNumber(least)} to `;

@@ -55,7 +55,7 @@ export function runsTable({ runs, sense }: CompareResult): Table {
     run.bound ? formatInterval(run.bound) : "",
     run.gap ? gapText(run.gap) : "",
     priceText(run),
-    run.method === "sd" ? "" : differenceText(run),
+    run === runs[0] ? "" : differenceText(run),
   ]);
   return { head: [...head, "Against sd"], rows };
 }

@@ -8,6 +8,7 @@ import type { Model } from "../model/model.js";
 import type { Executor } from "./executor.js";
 import type { Checkpoint } from "./node/checkpoint/checkpoint.js";
 import type { QueueClient } from "./queue/client.js";
+import { kindOf } from "./run-task.js";
 import { TaskRunner } from "./runner.js";
 import { type ThreadSetup, Threads } from "./threads.js";
 
@@ -52,9 +53,9 @@ export class Backend {
   runnerFor(setup: ThreadSetup): Runner {
     const { model, stop } = setup;
     const threads = new Threads(setup);
-    // Steps come one at a time, so workers could not share them. Nor can a stopped run's last look wait for a worker.
+    // A stopped run's last look cannot wait for a worker.
     const execute: Executor = (tasks, delivery) =>
-      this.queue && tasks[0].kind !== "step" && !stop.reason()
+      this.queue && !kindOf(tasks[0]).staysLocal && !stop.reason()
         ? this.queue.execute(model, tasks, { ...delivery, until: () => stop.reason() !== null || delivery.until() })
         : threads.execute(tasks, delivery);
     const store = this.checkpoint?.storeFor(model);

@@ -1,34 +1,27 @@
+// Every kind of task that this build can run, by name.
+
+import { constantsStep } from "../analysis/tasks.js";
 import { withRescue } from "../engines/wasm/rescue.js";
-import { priceBlocks, priceScenarios } from "../evaluation/pricing.js";
-import { takeStep } from "../job/steps.js";
-import type { ResultOf, Task, TaskContext } from "../job/tasks.js";
+import { EVALUATION_TASKS } from "../evaluation/tasks.js";
+import type { Task, TaskContext, TaskKind } from "../job/tasks.js";
 import { viewedContext } from "../job/views.js";
-import { replicateSd, solveSample } from "../methods/sample/solve.js";
-import { hasIntegers } from "../model/integers.js";
+import { relaxationBound } from "../methods/last-resort.js";
+import { METHODS } from "../methods/list.js";
+import type { TaskResult } from "./executor.js";
 
-async function dispatch(task: Task, context: TaskContext): Promise<ResultOf<Task>> {
-  switch (task.kind) {
-    case "step":
-      return takeStep(task, context);
-    case "sd":
-      return replicateSd(task, context);
-    case "sample":
-      if (!task.start || !hasIntegers(context.model)) return solveSample(task, context);
-      return (await import("../methods/sample/integer.js")).solveIntegerSample({ ...task, start: task.start }, context);
-    case "blocks":
-      return priceBlocks(task, context);
-    case "scenarios":
-      return priceScenarios(task, context);
-  }
+const ALL: readonly TaskKind[] = [
+  ...METHODS.flatMap(({ tasks }) => tasks),
+  ...EVALUATION_TASKS,
+  relaxationBound,
+  constantsStep,
+];
+const KINDS = new Map(ALL.map((kind) => [kind.name, kind]));
+
+export function kindOf(task: Task): TaskKind {
+  const kind = KINDS.get(task.kind);
+  if (!kind) throw new Error(`There is no kind of task "${task.kind}"`);
+  return kind;
 }
 
-async function screened(task: Task, context: TaskContext): Promise<ResultOf<Task>> {
-  if (!("screen" in task) || !task.screen) return dispatch(task, context);
-  return (await import("../evaluation/feasibility/servable.js")).screening(task.screen, context, (within) =>
-    dispatch(task, within),
-  );
-}
-
-export function runTask<T extends Task>(task: T, context: TaskContext): Promise<ResultOf<T>> {
-  return withRescue(() => screened(task, viewedContext(context, task.view))) as Promise<ResultOf<T>>;
-}
+export const runTask = (task: Task, context: TaskContext): Promise<TaskResult> =>
+  withRescue(() => kindOf(task).run(task, viewedContext(context, task.view)));

@@ -1,6 +1,8 @@
 // Gives a method its results in the order of its tasks, whoever computed them and whenever.
-import type { Batch, ReplicationResult, ResultOf, Runner, Task, TaskContext } from "../job/tasks.js";
+
+import type { Batch, ResultOf, Runner, Task, TaskContext } from "../job/tasks.js";
 import { type Executor, isStopped, type TaskResult } from "./executor.js";
+import { kindOf } from "./run-task.js";
 
 /** Finished work on one model. Neither call rejects. */
 export interface Store {
@@ -8,21 +10,10 @@ export interface Store {
   keep(task: Task, result: TaskResult): Promise<void>;
 }
 
-/** Holds the place of a replication that was given up, so that the decisions of those after it are not lost. */
-const NOTHING_YET: ReplicationResult = {
-  status: "stopped",
-  decision: null,
-  estimate: Number.NaN,
-  bound: -Infinity,
-  samples: 0,
-  vertices: 0,
-  seconds: 0,
-};
-
 function prefixOf(tasks: readonly Task[], results: readonly (TaskResult | undefined)[]): TaskResult[] {
   const prefix: TaskResult[] = [];
   for (let at = 0; at < results.length; at++) {
-    const result = results[at] ?? ("start" in tasks[at] ? NOTHING_YET : undefined);
+    const result = results[at] ?? kindOf(tasks[at]).placeholder;
     if (!result) break;
     prefix.push(result);
   }

@@ -1,20 +1,16 @@
 // When a run must end: at its time limit, or on a signal. Threads see it through shared memory.
 
+import { GRACE } from "../job/job.js";
 import type { Task, TaskContext } from "../job/tasks.js";
 import type { KeptTime } from "../methods/last-resort.js";
+import { kindOf } from "./run-task.js";
 
 /** How long a task in a thread may take to end once it must. The core mostly needs milliseconds. */
 export const PATIENCE_MS = 1000;
 /** HiGHS hears no signal, so time spent waiting for it is better spent on evaluating what it has offered. */
 const HIGHS_PATIENCE_MS = 100;
 
-/** The seconds for which a stopped run may price its decision. Kept time is added to these. */
-const USUAL_GRACE = 1.5;
-
-/** Whether the task is one long call to HiGHS. */
-export const isExtensive = (task: Task): boolean => "start" in task && !task.start;
-
-export const patienceWith = (task: Task): number => (isExtensive(task) ? HIGHS_PATIENCE_MS : PATIENCE_MS);
+export const patienceWith = (task: Task): number => (kindOf(task).isOneCall?.(task) ? HIGHS_PATIENCE_MS : PATIENCE_MS);
 
 export interface SharedStop {
   /** Element 0 becomes 1 on a signal. */
@@ -56,7 +52,7 @@ export class Stop {
 
   /** With `grace`, only once the run has been stopped for that many seconds, and for their share of the kept time. */
   reason(grace = 0): "limit" | "interrupted" | null {
-    const after = (moment: number, kept: number) => moment + 1000 * grace * (1 + kept / USUAL_GRACE);
+    const after = (moment: number, kept: number) => moment + 1000 * grace * (1 + kept / GRACE);
     const { beforeLimit, afterInterrupt } = this.kept;
     if (Date.now() < Math.min(after(this.interruptedAt, afterInterrupt), after(this.shared.deadline, beforeLimit))) {
       return null;

@@ -3,6 +3,7 @@
 // The calling thread must stay free to hear a signal and to hand out tasks. So it takes only tasks that pause or are
 // short, and leaves to others those that may block, which are given up if they outstay a stop. Where the machine
 // lets no thread start, it does all the work itself.
+
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Engine } from "../job/options.js";
@@ -12,8 +13,8 @@ import type { Model } from "../model/model.js";
 import type { Delivery } from "./executor.js";
 import { mostThreads } from "./node/address-space.js";
 import { Thread } from "./node/thread.js";
-import { runTask } from "./run-task.js";
-import { isExtensive, patienceWith, type Stop, stopChecks, watch } from "./stop.js";
+import { kindOf, runTask } from "./run-task.js";
+import { patienceWith, type Stop, stopChecks, watch } from "./stop.js";
 
 /** Milliseconds of waiting work for which it pays to start threads, and the least that must be seen to judge that. */
 const WORTH_THREADS = 150;
@@ -30,7 +31,7 @@ export interface ThreadSetup {
   readonly threads: number | null;
 }
 
-const isForHighs = (task: Task): boolean => ("engine" in task && task.engine === "highs") || isExtensive(task);
+const isForHighs = (task: Task): boolean => task.engine === "highs" || kindOf(task).isOneCall?.(task) === true;
 
 export class Threads {
   readonly here: TaskContext;

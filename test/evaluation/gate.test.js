@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { runJob } from "../../src/api/solve.js";
 import { gated } from "../../src/evaluation/gate.js";
 import { EXACT, gapOf } from "../../src/evaluation/method-result.js";
-import { resolveSettings } from "../../src/job/settings.js";
+import { resolveSettings } from "../../src/methods/settings.js";
 import { buildModel } from "../../src/model/building/build.js";
 import { Backend } from "../../src/run/backend.js";
 

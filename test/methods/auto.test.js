@@ -3,13 +3,16 @@ import { describe, expect, it } from "vitest";
 import { inspect } from "../../src/analysis/inspect.js";
 import { readSmps } from "../../src/api/read.js";
 import { solve } from "../../src/api/solve.js";
-import { resolveSettings } from "../../src/job/settings.js";
 import { planSolve } from "../../src/methods/plan.js";
+import { resolveSettings } from "../../src/methods/settings.js";
 import { buildModel } from "../../src/model/building/build.js";
 import { corpus, describeWithCorpus, readCorpusList } from "../support/shared.js";
 import { later, randomRows, row, savings } from "../support/textbook.js";
 
-const plan = (model, options = {}) => planSolve(model, resolveSettings(options));
+function plan(model, options = {}) {
+  const planned = planSolve(model, resolveSettings(options));
+  return { ...planned, method: planned.method.name };
+}
 const DEMAND = { row: "DEMAND", law: { kind: "uniform", low: 5, high: 15 } };
 
 function shop({ buy, sell, random = [DEMAND], quadratic } = {}) {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { idleSettings, resolveEvaluation, resolveSettings, resolveThreads } from "../../src/job/settings.js";
+import { methodNamed } from "../../src/methods/list.js";
+import { idleSettings, resolveEvaluation, resolveSettings, resolveThreads } from "../../src/methods/settings.js";
 import { StodecError } from "../../src/model/errors.js";
 
 describe("resolveSettings", () => {
@@ -77,9 +78,9 @@ it("leaves the number of threads open unless it is given", () => {
 });
 
 it("warns of settings that do nothing, but not of defaults", () => {
-  expect(idleSettings(resolveSettings({}), "exact")).toEqual([]);
-  expect(idleSettings(resolveSettings({ samples: 50 }), "saa")).toEqual([]);
-  expect(idleSettings(resolveSettings({ samples: 50 }), "sd")).toEqual([
+  expect(idleSettings(resolveSettings({}), methodNamed("exact"))).toEqual([]);
+  expect(idleSettings(resolveSettings({ samples: 50 }), methodNamed("saa"))).toEqual([]);
+  expect(idleSettings(resolveSettings({ samples: 50 }), methodNamed("sd"))).toEqual([
     expect.stringMatching(/^--samples has no effect/),
   ]);
   expect(idleSettings(resolveEvaluation({ samples: 50, evalError: "2%" }))).toEqual([

@@ -9,16 +9,18 @@ import { root } from "../support/shared.js";
 
 const LAYERS = [
   ["model"],
-  ["files"],
-  ["smps", "sampling", "stats", "engines"],
-  ["solve"],
+  ["formats", "sampling", "stats", "engines"],
+  ["job"],
+  ["evaluation"],
+  ["methods"],
+  ["analysis"],
   ["run", "leo"],
   ["report"],
   ["api"],
   ["cli"],
 ];
 const FOLDERS = LAYERS.flat();
-const MAY_USE_NODE = ["cli", "run", "files"];
+const MAY_USE_NODE = ["cli", "run"];
 const layerOf = (folder) => LAYERS.findIndex((layer) => layer.includes(folder));
 
 const FORMS = {

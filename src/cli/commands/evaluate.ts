@@ -1,4 +1,4 @@
-import { EVALUATE_OPTIONS } from "../../job/settings.js";
+import { EVALUATE_OPTIONS } from "../../methods/settings.js";
 import { BACKEND_FLAGS, backendOptions } from "../backend.js";
 import { type Command, MODEL_FLAGS, MODEL_OPERAND, settingFlags } from "../command.js";
 import { loadDecision, loadModel } from "../inputs.js";

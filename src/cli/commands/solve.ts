@@ -1,4 +1,4 @@
-import { resolveSettings, SOLVE_OPTIONS } from "../../job/settings.js";
+import { resolveSettings, SOLVE_OPTIONS } from "../../methods/settings.js";
 import { BACKEND_FLAGS, backendOptions } from "../backend.js";
 import { type Command, MODEL_FLAGS, MODEL_OPERAND, settingFlags } from "../command.js";
 import { loadModel } from "../inputs.js";

@@ -1,6 +1,6 @@
-import { SETTINGS } from "../../job/settings.js";
 import { STUDY_EVAL_ERROR, STUDY_SETTINGS } from "../../leo/options.js";
 import type { StudyResult } from "../../leo/result.js";
+import { SETTINGS } from "../../methods/settings.js";
 import { StodecError } from "../../model/errors.js";
 import { BACKEND_FLAGS, backendOptions } from "../backend.js";
 import { type Command, JSON_OUTPUT, REPORT, settingFlags } from "../command.js";

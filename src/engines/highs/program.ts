@@ -1,7 +1,7 @@
 // One-off LPs, MIPs and convex QPs, solved by HiGHS, which is loaded on first use.
+
 import type { Highs } from "highs";
 import { checkObjective } from "../../model/convexity.js";
-import { hasIntegers } from "../../model/integers.js";
 import type { Program, Row } from "../../model/model.js";
 import { signOf } from "../../model/sense.js";
 import { solveWithIntegers } from "./integer/search.js";
@@ -57,7 +57,7 @@ export async function loadFor(program: Program): Promise<Highs> {
 
 export async function solveProgram(program: Program, limits: Limits = {}): Promise<Solution> {
   const onIncumbent = limits.onIncumbent && ((best: Solution) => limits.onIncumbent?.(inOwnSense(program, best)));
-  const solve = hasIntegers(program) ? solveWithIntegers : solveOnce;
+  const solve = program.columns.some(({ integer }) => integer) ? solveWithIntegers : solveOnce;
   return inOwnSense(program, solve(await loadFor(program), problemOf(program), { ...limits, onIncumbent }));
 }
 

@@ -1,7 +1,8 @@
 // The second stage of a two-stage model at one decision, kept in HiGHS and re-solved warm for each outcome.
+
 import type { Highs } from "highs";
-import { hasIntegerRecourse } from "../../model/integers.js";
 import type { Model, Outcomes, Program } from "../../model/model.js";
+import { profileOf } from "../../model/profile.js";
 import { crossCosts, fixDecision } from "../../model/rewriting/decided.js";
 import { fixOutcome } from "../../model/scenarios.js";
 import { signOf } from "../../model/sense.js";
@@ -36,7 +37,7 @@ export async function openRecourse(model: Model, decision: Float64Array, outcome
   const typical = typicalOutcome(model.random.length, outcomes);
   const program = programIn(typical);
   const highs = await loadFor(program);
-  if (!hasIntegerRecourse(model)) return new WarmRecourse(highs, model, decision, program, typical);
+  if (!profileOf(model).hasIntegerRecourse) return new WarmRecourse(highs, model, decision, program, typical);
   // A search over integers gains nothing from the one before, and how far a big-M can be tightened depends on the outcome.
   const solve = (outcome: Float64Array) =>
     settled(inOwnSense(program, solveWithIntegers(highs, problemOf(programIn(outcome)), {}, MIP_OPTIONS)));

@@ -5,7 +5,7 @@
 
 import { magnitudesOf } from "../../model/magnitudes.js";
 import type { Column, Model, Program, Row, SparseMatrix } from "../../model/model.js";
-import { firstStageSize } from "../../model/rewriting/decided.js";
+import { profileOf } from "../../model/profile.js";
 import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
 import { signOf } from "../../model/sense.js";
 import type { WasmProgram } from "./instance.js";
@@ -31,19 +31,6 @@ export interface WasmStages {
 }
 
 const known = new WeakMap<Model, WasmStages>();
-
-/** The most outcomes that one sample in the core can hold. */
-export function largestWasmSample(model: Model): number {
-  return Math.floor(9e8 / (8 * model.random.length + 64));
-}
-
-/** Roughly the nanoseconds that one recourse LP takes. It steers choices that must not depend on the clock. */
-export function recourseWork(model: Model): number {
-  const first = firstStageSize(model);
-  const { starts } = model.matrix;
-  const size = starts[model.columns.length] - starts[first] + model.columns.length - first + model.rows.length;
-  return 500 + 20 * size;
-}
 
 /** Columns `from ≤ j < to` within rows `top ≤ i < bottom`, with any `extra` rows of each holding a 1. */
 function block(
@@ -109,7 +96,7 @@ function split(model: Model): WasmStages {
     return rows.push({ name: "", stage: 1, rhs: means[e], below, above: kind === "lower" ? Infinity : 0 }) - 1;
   });
 
-  const size = firstStageSize(model);
+  const size = profileOf(model).firstColumns;
   const firstRows = rows.filter(({ stage }) => stage === 0).length;
   const part = (across: number[], down: number[]) =>
     wasmProgram({

@@ -1,11 +1,12 @@
 // What is known of a decision in the outcomes that were never drawn, and what a result must say about it.
 
-import { listed } from "../../analysis/suspicions.js";
 import { isBounded } from "../../engines/wasm/support.js";
 import type { Job } from "../../job/job.js";
 import { runStep } from "../../job/steps.js";
+import { listed } from "../../model/suggest.js";
 import type { Evaluation } from "../evaluate.js";
 import { type MethodResult, whereInfeasible } from "../method-result.js";
+import { examination } from "../tasks.js";
 import type { Aim, Examination } from "./examination.js";
 import { isPlainlySuited } from "./quick-proof.js";
 import { NEGLIGIBLE } from "./support.js";
@@ -26,7 +27,7 @@ export async function examineDecision(
 ): Promise<Examination> {
   const isExact = objective?.degrees === Infinity && objective.infeasibleShare === 0;
   if (isExact || job.model.stages.length !== 2 || (await isPlainlySuited(job, decision))) return nothing(true);
-  return (await runStep(job, "examination", decision, aim)) ?? nothing(false);
+  return (await runStep(job, examination, decision, aim)) ?? nothing(false);
 }
 
 type Failures = Examination["failures"];

@@ -1,13 +1,14 @@
 // Which stage makes a model infeasible or unbounded. Stages are added one at a time until the constraints conflict.
 // A large model is examined on a sample and on the outcomes that a search finds. A fault is named only with evidence.
 
-import { listed } from "../../analysis/suspicions.js";
 import { solveProgram } from "../../engines/highs/program.js";
 import type { Model, Outcomes, Program } from "../../model/model.js";
-import { constraintsUpTo, firstStageSize, fixDecision } from "../../model/rewriting/decided.js";
+import { profileOf } from "../../model/profile.js";
+import { constraintsUpTo, fixDecision } from "../../model/rewriting/decided.js";
 import { extensiveForm, extensiveSize, largestExtensiveSample } from "../../model/rewriting/extensive.js";
 import { allScenarios, fixOutcome, meanOutcome, outcomeAt } from "../../model/scenarios.js";
 import { signOf } from "../../model/sense.js";
+import { listed } from "../../model/suggest.js";
 import { Sampler } from "../../sampling/sampler.js";
 import { feasiblePoint, improvesOnAverage, improvingDirection, isProvenInfeasible } from "./evidence.js";
 import { examine } from "./examination.js";
@@ -93,7 +94,7 @@ async function diagnoseForm(model: Model, program: Program, sample: Outcomes, ve
 
 /** Outcomes that together may show an unbounded recourse which a sample misses: each cost at its most tempting. */
 function temptingOutcomes(model: Model): Float64Array[] {
-  if (!model.random.some(({ kind }) => kind === "cost")) return [];
+  if (!profileOf(model).isRandom("cost")) return [];
   const support = new Support(model);
   const effect = Float64Array.from(model.random, ({ kind, column }) =>
     kind === "cost" ? signOf(model) * (model.columns[column].upper === Infinity ? -1 : 1) : 0,
@@ -103,7 +104,7 @@ function temptingOutcomes(model: Model): Float64Array[] {
 
 /** With `point` feasible in `program`, a sample's extensive form. A sample can be unbounded where the model is not. */
 async function unboundedPart(model: Model, program: Program, point: Float64Array): Promise<Diagnosis | null> {
-  const size = firstStageSize(model);
+  const size = profileOf(model).firstColumns;
   const found = async (where: Program): Promise<Diagnosis> => ({
     fault: "unbounded",
     text: await whyUnbounded(model, where, point),
@@ -111,7 +112,7 @@ async function unboundedPart(model: Model, program: Program, point: Float64Array
   for (const part of [program, ...temptingOutcomes(model).map((outcome) => fixOutcome(model, outcome))]) {
     if (await improvingDirection(fixDecision(part, point.subarray(0, size)))) return found(part);
   }
-  const isCertain = !model.random.some(({ kind }) => kind === "matrix");
+  const isCertain = !profileOf(model).isRandom("matrix");
   if (isCertain && (await improvingDirection(fixOutcome(model, meanOutcome(model))))) return found(program);
   const direction = await improvingDirection(program);
   return direction && (await improvesOnAverage(model, direction.slice(0, size))) ? found(program) : null;
@@ -127,7 +128,7 @@ async function diagnoseSample(model: Model, sample: Outcomes, verdict?: Fault): 
     if (!point) return (await infeasibleStage(model, program, outcomes)) ?? unconfirmed(verdict);
     const found = await examine(
       model,
-      point.slice(0, firstStageSize(model)),
+      point.slice(0, profileOf(model).firstColumns),
       verdict === "unbounded" ? "mend" : "refute",
     );
     if (found.guards.length === 0) return (await unboundedPart(model, program, point)) ?? unconfirmed(verdict);

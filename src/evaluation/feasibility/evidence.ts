@@ -1,12 +1,13 @@
 // The evidence that a program is infeasible or unbounded. HiGHS finds it, and plain arithmetic checks it.
+
 import { rowLowerOf, rowUpperOf, solveProgram } from "../../engines/highs/program.js";
 import { openRecourse } from "../../engines/highs/recourse.js";
-import { hasIntegers } from "../../model/integers.js";
 import type { Column, Model, Program, RandomEntry, Row } from "../../model/model.js";
 import { weightOf } from "../../model/nodes.js";
+import { profileOf } from "../../model/profile.js";
 import { constraintsOf, type Inequality, programOf, type Term, termsOf } from "../../model/rewriting/constraints.js";
 import { constraintsUpTo } from "../../model/rewriting/decided.js";
-import { allScenarios, outcomeAt, scenarioCount } from "../../model/scenarios.js";
+import { allScenarios, outcomeAt } from "../../model/scenarios.js";
 import { signOf } from "../../model/sense.js";
 import { Sampler } from "../../sampling/sampler.js";
 import { meanInterval } from "../../stats/intervals.js";
@@ -25,7 +26,10 @@ const withoutObjective = (program: Program): Program => constraintsUpTo(program,
 export async function isProvenInfeasible(program: Program): Promise<boolean> {
   if (program.columns.some(({ lower, upper }) => lower > upper)) return true;
   if ((await refutationsOf(program))?.length) return true;
-  return hasIntegers(program) && (await solveProgram(withoutObjective(program))).status === "infeasible";
+  return (
+    program.columns.some(({ integer }) => integer) &&
+    (await solveProgram(withoutObjective(program))).status === "infeasible"
+  );
 }
 
 function meetsRows({ rows, matrix }: Program, x: Float64Array, tolerance: number): boolean {
@@ -103,7 +107,7 @@ export async function improvesOnAverage(model: Model, direction: Float64Array): 
   const cone: Model = { ...model, constant: 0, quadratic: [], columns, rows: model.rows.map(farRow), random };
   if (!(await examine(constraintsOf(cone), direction, "refute")).isProven) return false;
 
-  const isListed = scenarioCount(model) <= PRICED;
+  const isListed = profileOf(model).scenarios <= PRICED;
   const sampler = new Sampler(model, { seed: 1, purpose: "direction", index: 0, sampling: "iid" });
   const drawn = isListed ? allScenarios(model) : sampler.drawRare(PRICED);
   const outcomes = { ...drawn, values: drawn.values.map((value, k) => (matters[k % matters.length] ? value : 0)) };

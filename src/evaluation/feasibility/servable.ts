@@ -3,7 +3,7 @@
 
 import { openRecourse, type Recourse } from "../../engines/highs/recourse.js";
 import { concatenated } from "../../engines/wasm/run.js";
-import type { Screen, TaskContext } from "../../job/tasks.js";
+import type { TaskContext } from "../../job/tasks.js";
 import { viewedModel } from "../../job/views.js";
 import type { Model, Outcomes, Program } from "../../model/model.js";
 import { weightOf } from "../../model/nodes.js";
@@ -15,6 +15,13 @@ import { distinctOutcomes } from "../distinct.js";
 
 /** So many outcomes are typical: HiGHS takes its units from them, and if all are hopeless, so is the model. */
 const TYPICAL = 32;
+
+/** What is done to a replication's outcomes where the recourse is incomplete. */
+export interface Screen {
+  readonly skipsHopeless: boolean;
+  /** Outcomes that must have a recourse, but count for nothing in the objective. */
+  readonly guards: readonly Float64Array[];
+}
 
 export class FeasibilityTest {
   /** `model` has no objective. Call `dispose` when done. */

@@ -6,11 +6,15 @@
 
 import { problemConstants } from "../../analysis/theory.js";
 import { decisionVector } from "../../evaluation/decision.js";
-import type { Settings, SolveOptions } from "../../job/options.js";
-import type { Decision, SolveResult } from "../../job/result.js";
-import { SETTINGS } from "../../job/settings.js";
+import type { Settings } from "../../job/options.js";
+import type { Decision } from "../../job/result.js";
+import { methodNamed } from "../../methods/list.js";
+import { obstaclesOf } from "../../methods/plan.js";
+import type { SolveResult } from "../../methods/result.js";
+import { sd } from "../../methods/sd/method.js";
+import type { SolveOptions } from "../../methods/settings.js";
+import { actsOn } from "../../methods/settings.js";
 import { StodecError } from "../../model/errors.js";
-import { obstacles } from "../../model/features.js";
 import type { Model } from "../../model/model.js";
 import { chiSquareTest } from "../../stats/hypothesis.js";
 import type { StudySettings } from "../options.js";
@@ -44,7 +48,7 @@ export interface Trial {
 
 /** In the order in which they are shown. Where SD cannot take the program, SAA stands in for it. */
 export function recipesFor(core: Model): { recipes: Recipe[]; warnings: string[] } {
-  const obstacle = obstacles(core, "sd").at(0);
+  const obstacle = obstaclesOf(core, sd).at(0);
   const [label, method] = obstacle ? (["SAA", "saa"] as const) : (["SD", "sd"] as const);
   const recipes: Recipe[] = [
     { name: "DF/LP", errorModel: "DF", method: "exact" },
@@ -62,7 +66,7 @@ export function recipesFor(core: Model): { recipes: Recipe[]; warnings: string[]
 /** The study's settings that act on this method. */
 function optionsFor({ method }: Recipe, settings: StudySettings): SolveOptions {
   const acts = ([name, value]: [string, unknown]) =>
-    value !== null && (SETTINGS[name as keyof Settings].methods?.includes(method) ?? true);
+    value !== null && actsOn(methodNamed(method), name as keyof Settings);
   return { ...Object.fromEntries(Object.entries(settings).filter(acts)), method };
 }
 

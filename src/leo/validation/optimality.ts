@@ -6,7 +6,7 @@
 // usually vacuous, so the confidence level at which the solver's own gap limit equals Δ stands beside it.
 
 import { type ProblemConstants, theoreticalSampleSize } from "../../analysis/theory.js";
-import type { SolveResult } from "../../job/result.js";
+import type { SolveResult } from "../../methods/result.js";
 import type { Sense } from "../../model/model.js";
 import { tQuantile } from "../../stats/intervals.js";
 import { tBelow } from "../../stats/tails.js";

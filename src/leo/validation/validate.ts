@@ -1,5 +1,6 @@
 // Validates and ranks given decisions for any model. Fidelity is tested between outcomes drawn from the model and the
 // rows of a table, where there is one. Without a table the decisions face common outcomes of the model.
+
 import { z } from "zod";
 import { type ProblemConstants, problemConstants } from "../../analysis/theory.js";
 import { decisionVector, labelsOf, namedDecision } from "../../evaluation/decision.js";
@@ -8,7 +9,7 @@ import type { DataTable } from "../../formats/tables/table.js";
 import type { Decision, Objective } from "../../job/result.js";
 import { StodecError } from "../../model/errors.js";
 import type { Model, Outcomes, RandomEntry } from "../../model/model.js";
-import { scenarioCount } from "../../model/scenarios.js";
+import { profileOf } from "../../model/profile.js";
 import { Sampler } from "../../sampling/sampler.js";
 import { chiSquareTest } from "../../stats/hypothesis.js";
 import type { ValidateSettings } from "../options.js";
@@ -135,7 +136,7 @@ class Validation {
       mean,
       halfWidth: mean === null ? null : 0,
       predictionInterval: null,
-      samples: scenarioCount(this.model),
+      samples: profileOf(this.model).scenarios,
       infeasible: mean === null ? await infeasibleScenarios(this.model, decision) : 0,
       quantiles: [],
     };

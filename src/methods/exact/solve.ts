@@ -1,21 +1,22 @@
 // The whole tree, solved to a proven gap: by decomposition in the core, or as an extensive form by HiGHS.
 
 import { evaluateDecision } from "../../evaluation/evaluate.js";
-import { gated } from "../../evaluation/gate.js";
+import { gated, refuted } from "../../evaluation/gate.js";
+import type { ReplicationResult } from "../../evaluation/method-result.js";
 import { EXACT, gapOf, type MethodResult, stallCause, undecided } from "../../evaluation/method-result.js";
 import { type Job, runPhase } from "../../job/job.js";
-import type { ReplicationResult, SampleTask, Start } from "../../job/tasks.js";
-import { hasIntegers } from "../../model/integers.js";
+import { profileOf } from "../../model/profile.js";
 import { extensiveSize } from "../../model/rewriting/extensive.js";
-import { scenarioCount } from "../../model/scenarios.js";
-import { fallbackDecision } from "../mean/solve.js";
-import { findStart, refuted, tidied } from "../sample/start.js";
+import { fallbackDecision } from "../last-resort.js";
+import { findStart, tidied } from "../sample/start.js";
+import type { Start } from "../sample/task.js";
+import { sampleTask } from "../sample/task.js";
 
 async function solveTree(job: Job, start: Start | null): Promise<ReplicationResult | undefined> {
-  const samples = scenarioCount(job.model);
+  const samples = profileOf(job.model).scenarios;
   const optimality = job.settings.optimality ?? 0;
-  const task: SampleTask = { kind: "sample", draw: null, samples, optimality, start, guardsSupport: false };
-  return (await runPhase(job, "scenarios", [hasIntegers(job.model) ? { ...task, engine: "highs" as const } : task]))[0];
+  const task = sampleTask(job, { draw: null, samples, optimality, start, guardsSupport: false });
+  return (await runPhase(job, "scenarios", [task]))[0];
 }
 
 async function attempt(job: Job, start: Start | null): Promise<MethodResult> {

@@ -4,13 +4,11 @@
 // very same counts, each up to one outcome away from the true shares.
 
 import type { Estimate } from "../../evaluation/block-estimate.js";
-import { halfWidthOf } from "../../evaluation/evaluate.js";
-import type { MethodResult } from "../../evaluation/method-result.js";
+import type { MethodResult, ReplicationResult } from "../../evaluation/method-result.js";
 import { replicationRoundingError } from "../../evaluation/rounding.js";
 import type { Job } from "../../job/job.js";
-import type { ReplicationResult } from "../../job/tasks.js";
 import type { Model } from "../../model/model.js";
-import { scenarioCount } from "../../model/scenarios.js";
+import { profileOf } from "../../model/profile.js";
 import { missesRareOutcomes } from "../../sampling/rare.js";
 import { meanInterval, tQuantile } from "../../stats/intervals.js";
 
@@ -18,7 +16,7 @@ const ROUND_OFF = 1e-9;
 
 /** Whether the samples' optima are equal: to the precision of their solving if each could hold every scenario. */
 function areAlike(model: Model, results: readonly ReplicationResult[]): boolean {
-  const isFew = scenarioCount(model) <= results[0].samples;
+  const isFew = profileOf(model).scenarios <= results[0].samples;
   const highest = Math.max(...results.map(({ bound, estimate }) => (isFew ? bound : estimate)));
   return results.every(({ estimate }) => highest - estimate <= ROUND_OFF * Math.abs(highest));
 }
@@ -30,7 +28,8 @@ export function sampledBound(
 ): MethodResult["bound"] {
   const bounds = results.map(({ bound }) => bound);
   if (bounds.length === 0 || !bounds.every(Number.isFinite)) return null;
-  let { mean, standardError, degrees } = meanInterval(bounds);
+  const { mean, degrees, ...spread } = meanInterval(bounds);
+  let { standardError } = spread;
   if (degrees === 0 || objective?.infeasibleShare !== 0) return { mean, standardError, degrees };
 
   const sizes = results.map(({ samples }) => samples);
@@ -47,8 +46,5 @@ export function sampledBound(
       );
     }
   }
-  // The optimum is no worse than a decision whose objective is exact.
-  const isRefuted = mean - (halfWidthOf({ standardError, degrees }) ?? 0) > objective.mean;
-  if (objective.degrees === Infinity && isRefuted) mean = objective.mean;
   return { mean, standardError, degrees };
 }

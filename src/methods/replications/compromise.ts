@@ -1,14 +1,16 @@
 // One decision from several replications.
+
 import { WasmProblem } from "../../engines/wasm/problem.js";
 import { withRescue } from "../../engines/wasm/rescue.js";
 import { concatenated, wasmCompromise } from "../../engines/wasm/run.js";
 import { type Evaluation, evaluateDecision } from "../../evaluation/evaluate.js";
+import type { ReplicationResult } from "../../evaluation/method-result.js";
+import { pricingEngine } from "../../job/engines.js";
 import type { Job } from "../../job/job.js";
-import type { ReplicationResult, Start } from "../../job/tasks.js";
-import { hasIntegers } from "../../model/integers.js";
+import { profileOf } from "../../model/profile.js";
 import { mean } from "../../stats/intervals.js";
-import { pricingEngine } from "../engines.js";
 import { tidied } from "../sample/start.js";
+import type { Start } from "../sample/task.js";
 
 /** Outcomes on which candidates are compared: at least these, and this many times those of one replication. */
 const SELECTION_SAMPLES = { core: 4096, highs: 400 };
@@ -52,7 +54,9 @@ export async function compromise(
 export async function bestCandidate(job: Job, results: readonly ReplicationResult[]): Promise<Float64Array> {
   const { model, settings, plain } = job;
   const decisions = decisionsOf(results);
-  const all = (hasIntegers(model) ? decisions : [meanOf(decisions), ...decisions]).map((x) => tidied(model, x));
+  const all = (profileOf(model).hasIntegers ? decisions : [meanOf(decisions), ...decisions]).map((x) =>
+    tidied(model, x),
+  );
   const candidates = [...new Map(all.map((x) => [(plain ? x.subarray(0, -1) : x).join(), x])).values()];
   if (candidates.length === 1) return candidates[0];
 

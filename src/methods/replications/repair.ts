@@ -1,13 +1,16 @@
 // Moves the decision of a round until no outcome is found in which it fails. What is learned on the way holds for every
 // feasible decision, so replications that are solved again with it still bound the optimum, and more closely.
+
 import { concatenated } from "../../engines/wasm/run.js";
 import { isBounded } from "../../engines/wasm/support.js";
 import type { Evaluation } from "../../evaluation/evaluate.js";
 import { examineDecision } from "../../evaluation/feasibility/assurance.js";
 import type { Examination } from "../../evaluation/feasibility/examination.js";
+import type { ReplicationResult } from "../../evaluation/method-result.js";
 import { type Job, runPhase } from "../../job/job.js";
-import type { ReplicationResult, ReplicationTask, Start } from "../../job/tasks.js";
-import { hasIntegers } from "../../model/integers.js";
+import { profileOf } from "../../model/profile.js";
+import type { ReplicationTask, Start } from "../sample/task.js";
+import { isSample } from "../sample/task.js";
 import { bestCandidate, compromise } from "./compromise.js";
 
 /** How often a decision is moved: by new cuts in the compromise, or by solving a sample again. */
@@ -49,7 +52,7 @@ export class Repair {
   async replicate(phase: string, count = this.tasks.length): Promise<ReplicationResult[]> {
     const { job, start, guards, skipsHopeless } = this;
     const tasks = this.tasks.slice(0, count).map((task): ReplicationTask => {
-      const screen = { skipsHopeless, guards: task.kind === "sd" ? [] : guards };
+      const screen = { skipsHopeless, guards: isSample(task) ? guards : [] };
       return { ...task, ...(start && { start }), ...((skipsHopeless || screen.guards.length > 0) && { screen }) };
     });
     const results = await runPhase(job, phase, tasks);
@@ -65,7 +68,7 @@ export class Repair {
   /** `null` if the cuts leave no decision. Whole numbers cannot be averaged, so there the best replication is taken. */
   async decide(results: readonly ReplicationResult[]): Promise<Decided | null> {
     const { job, start } = this;
-    if (start && !hasIntegers(job.model)) return compromise(job, results, start);
+    if (start && !profileOf(job.model).hasIntegers) return compromise(job, results, start);
     return { decision: await bestCandidate(job, results) };
   }
 
@@ -88,7 +91,7 @@ export class Repair {
   /** A decision that heeds what has been learned, and has been searched for more. `null` if that leaves none. */
   async mend(results: readonly ReplicationResult[], last: Decided): Promise<Decided | null> {
     const { job } = this;
-    const usesCuts = this.start !== null && !hasIntegers(job.model);
+    const usesCuts = this.start !== null && !profileOf(job.model).hasIntegers;
     let found: Decided | null = last;
     for (let moves = 0; moves < MOST_MOVES[usesCuts ? "cuts" : "samples"]; moves++) {
       const before: Float64Array = found.decision;

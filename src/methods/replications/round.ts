@@ -2,11 +2,12 @@
 
 import { type Evaluation, evaluateDecision } from "../../evaluation/evaluate.js";
 import { assurance, assured, examineDecision } from "../../evaluation/feasibility/assurance.js";
+import { refuted } from "../../evaluation/gate.js";
+import type { ReplicationResult } from "../../evaluation/method-result.js";
 import { type MethodResult, stallCause, undecided } from "../../evaluation/method-result.js";
 import type { Job } from "../../job/job.js";
-import type { ReplicationResult, ReplicationTask, Start } from "../../job/tasks.js";
-import { fallbackDecision } from "../mean/solve.js";
-import { refuted } from "../sample/start.js";
+import { fallbackDecision } from "../last-resort.js";
+import type { ReplicationTask, Start } from "../sample/task.js";
 import { sampledBound } from "./bound.js";
 import { type Decided, Repair } from "./repair.js";
 

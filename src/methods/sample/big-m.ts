@@ -2,12 +2,14 @@
 //
 // The model is posed as one problem in which each random right-hand side, and each term with a random coefficient, is a
 // further column that may lie anywhere in its range. Whatever bounds that problem implies hold in every outcome.
+
 import { BIG_M, bigEntries, rowScales, tightened } from "../../engines/highs/integer/big-m.js";
 import { problemOf } from "../../engines/highs/program.js";
 import type { Problem } from "../../engines/highs/scaling.js";
-import { hasIntegers } from "../../model/integers.js";
 import { magnitudesOf } from "../../model/magnitudes.js";
 import type { Model, Outcomes } from "../../model/model.js";
+import { once } from "../../model/once.js";
+import { profileOf } from "../../model/profile.js";
 import { fixOutcome, meanOutcome, supportOf } from "../../model/scenarios.js";
 import { signOf } from "../../model/sense.js";
 
@@ -139,11 +141,5 @@ function tighten(model: Model, outcomes?: Outcomes): TightModel {
 /** Its optimum over the outcomes is that of the given model, and no decision does better in it. */
 export const withBigMTightened = (model: Model, outcomes: Outcomes): Model => tighten(model, outcomes).model;
 
-const forecasts = new WeakMap<Model, boolean>();
-
 /** Whether a first-stage integer column keeps an entry so large that no cut of a decomposition could be trusted. */
-export function hasSwitches(model: Model): boolean {
-  const found = forecasts.get(model) ?? (hasIntegers(model) && tighten(model).hasSwitches);
-  forecasts.set(model, found);
-  return found;
-}
+export const hasSwitches = once((model: Model) => profileOf(model).hasIntegers && tighten(model).hasSwitches);

@@ -8,9 +8,10 @@
 import { HighsMaster } from "../../engines/highs/master.js";
 import { wasmStages } from "../../engines/wasm/stages.js";
 import { answerCache, distinctOutcomes } from "../../evaluation/distinct.js";
-import type { ReplicationResult, TaskContext } from "../../job/tasks.js";
-import { firstStageOf } from "../../model/integers.js";
+import type { ReplicationResult } from "../../evaluation/method-result.js";
+import type { TaskContext } from "../../job/tasks.js";
 import type { Outcomes } from "../../model/model.js";
+import { firstStageOf } from "../../model/rewriting/decided.js";
 import { allScenarios } from "../../model/scenarios.js";
 import { withBigMTightened } from "./big-m.js";
 import { BranchingTree, type TreeNode } from "./branching.js";

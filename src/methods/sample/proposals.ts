@@ -8,14 +8,16 @@ import type { HighsMaster } from "../../engines/highs/master.js";
 import { numericalFailure } from "../../engines/wasm/instance.js";
 import type { WasmRun } from "../../engines/wasm/run.js";
 import { priceWithHighs } from "../../evaluation/extensive.js";
+import type { ReplicationResult } from "../../evaluation/method-result.js";
 import { measureOf } from "../../evaluation/tail.js";
-import type { ReplicationResult, SampleTask, Start, TaskContext } from "../../job/tasks.js";
-import type { View } from "../../job/views.js";
-import { hasIntegerRecourse, isBinary, withIntegersFixed } from "../../model/integers.js";
+import type { TaskContext, View } from "../../job/tasks.js";
 import type { Column, Outcomes } from "../../model/model.js";
+import { isBinary, profileOf } from "../../model/profile.js";
+import { withIntegersFixed } from "../../model/rewriting/decided.js";
 import { extensiveSize } from "../../model/rewriting/extensive.js";
 import { signOf } from "../../model/sense.js";
 import { solveSample } from "./solve.js";
+import type { SampleTask, Start } from "./task.js";
 
 export type IntegerTask = SampleTask & { readonly start: Start; readonly view?: View };
 
@@ -96,7 +98,7 @@ export class Proposals {
 
   private async settle(x: Float64Array, ceiling: number): Promise<Settled> {
     const relaxed = this.isMixed ? await this.optimiseContinuous(x) : valued(x, this.addCut(x, true));
-    if (!hasIntegerRecourse(this.context.model)) return relaxed;
+    if (!profileOf(this.context.model).hasIntegerRecourse) return relaxed;
     if (relaxed.status === "stopped" || relaxed.bound >= ceiling) return { ...relaxed, decision: null };
     return this.priceIntegerRecourse(x);
   }

@@ -3,31 +3,19 @@
 import { numericalFailure } from "../../engines/wasm/instance.js";
 import { WasmLp, type WasmLpAnswer, wasmProgram } from "../../engines/wasm/lp.js";
 import { withRescue } from "../../engines/wasm/rescue.js";
-import { type MethodResult, nothingFound } from "../../evaluation/method-result.js";
+import { refuted } from "../../evaluation/gate.js";
+import type { MethodResult } from "../../evaluation/method-result.js";
 import type { Job } from "../../job/job.js";
-import { runStep } from "../../job/steps.js";
-import type { Start } from "../../job/tasks.js";
-import { StodecError } from "../../model/errors.js";
 import { magnitudesOf } from "../../model/magnitudes.js";
 import type { Model } from "../../model/model.js";
-import { firstStageSize } from "../../model/rewriting/decided.js";
+import { profileOf } from "../../model/profile.js";
 import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
+import type { Start } from "./task.js";
 
 /** A value whose first 12 digits are a number of 9 is that number. Any other keeps every digit: it may lie on a kink. */
 const DIGITS = { looked: 12, kept: 9 };
 /** A value this near a bound or 0, in its column's unit, is round-off. */
 const SNAP = 1e-11;
-
-/** A verdict stands only once it is confirmed, and then names the stage at fault. Otherwise it was a numerical failure. */
-export async function refuted(job: Job, verdict: "infeasible" | "unbounded"): Promise<MethodResult> {
-  const found = await runStep(job.plain ?? job, "diagnosis", verdict);
-  if (!found) {
-    const message = `The model looked ${verdict}, but the run was stopped before that was confirmed.`;
-    return nothingFound(job.stopped() ?? "limit", message);
-  }
-  if (!found.fault) throw new StodecError(found.text);
-  return nothingFound(found.fault, found.text);
-}
 
 export async function solveMeanValue({ model, runner }: Job): Promise<WasmLpAnswer> {
   const program = wasmProgram(fixOutcome(model, meanOutcome(model)));
@@ -58,9 +46,9 @@ export function tidied(model: Model, decision: Float64Array, units?: Float64Arra
 export async function findStart(job: Job): Promise<Start | MethodResult> {
   const { model } = job;
   const { status, values, units } = await solveMeanValue(job);
-  const size = firstStageSize(model);
+  const size = profileOf(model).firstColumns;
   if (status === "infeasible") return refuted(job, status);
-  const sharesDescent = model.quadratic.length === 0 && !model.random.some(({ kind }) => kind === "matrix");
+  const sharesDescent = model.quadratic.length === 0 && !profileOf(model).isRandom("matrix");
   if (status === "unbounded" && sharesDescent) return refuted(job, status);
   return { decision: values.slice(0, size), units: units.slice(0, size), feasibilityCuts: new Float64Array(0) };
 }

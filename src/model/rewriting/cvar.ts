@@ -8,7 +8,7 @@
 
 import type { Obstacle } from "../features.js";
 import type { Column, Model, RandomEntry, Row, SparseMatrix } from "../model.js";
-import { firstStageSize } from "./decided.js";
+import { profileOf } from "../profile.js";
 
 export interface Aversion {
   /** A: CVaR is the mean over the worst 1 − A share of outcomes. */
@@ -78,7 +78,7 @@ function withCertainCosts(model: Model): Model {
 export function cvarModel(given: Model, { level, weight }: Aversion): Model {
   const model = withCertainCosts(given);
   const sign = model.sense === "max" ? -1 : 1;
-  const size = firstStageSize(model);
+  const size = profileOf(model).firstColumns;
   const tail = model.rows.length;
   const lines = linesOf(model.matrix);
   const columns = model.columns.map((column, j) => {

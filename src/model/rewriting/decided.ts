@@ -1,5 +1,6 @@
 // What is left of a program once its first stage is decided.
-import type { Program } from "../model.js";
+import type { Model, Program } from "../model.js";
+import { profileOf } from "../profile.js";
 
 /** For each later column, the cost that its quadratic terms with first-stage columns add at decision x. */
 export function crossCosts({ columns, quadratic }: Program, x: Float64Array): Float64Array {
@@ -45,4 +46,30 @@ export function constraintsUpTo(program: Program, last: number): Program {
   };
 }
 
-export const firstStageSize = ({ columns }: Program): number => columns.filter(({ stage }) => stage === 0).length;
+/** The first stage's columns and rows alone. */
+export function firstStageOf(model: Model): Program {
+  const size = profileOf(model).firstColumns;
+  const rows = model.rows.filter(({ stage }) => stage === 0);
+  const starts = new Int32Array(size + 1);
+  const kept: number[] = [];
+  for (let j = 0; j < size; j++) {
+    for (let k = model.matrix.starts[j]; k < model.matrix.starts[j + 1]; k++) {
+      if (model.matrix.rows[k] < rows.length) kept.push(k);
+    }
+    starts[j + 1] = kept.length;
+  }
+  const matrix = {
+    starts,
+    rows: Int32Array.from(kept, (k) => model.matrix.rows[k]),
+    values: Float64Array.from(kept, (k) => model.matrix.values[k]),
+  };
+  return { ...model, columns: model.columns.slice(0, size), rows, matrix };
+}
+
+/** The model with each integer first-stage column held at its value in x. */
+export function withIntegersFixed(model: Model, x: Float64Array): Model {
+  const columns = model.columns.map((column, j) =>
+    j < x.length && column.integer ? { ...column, lower: x[j], upper: x[j], integer: false } : column,
+  );
+  return { ...model, columns };
+}

@@ -1,6 +1,7 @@
 // The program whose optimum is the feasible first-stage decision nearest to a given one.
-import { firstStageOf } from "../integers.js";
+
 import type { Model, Program } from "../model.js";
+import { firstStageOf } from "./decided.js";
 
 /** Its first columns are the first stage's. Each one's distance counts as a share of its size. */
 export function nearestProgram(model: Model, x: Float64Array): Program {

@@ -29,7 +29,7 @@ function againstTime(
   });
   if (dots.length === 0) return null;
   const at = { x: "seconds", y: "value" };
-  const saa = dots.filter(({ method }) => method === "saa");
+  const saa = dots.filter(({ method }) => method !== runs[0].method);
   return figure(caption, (plot, width) => ({
     marginLeft: marginFor(dots.map(({ value }) => value)),
     marginRight: 64,

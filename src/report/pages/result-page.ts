@@ -2,7 +2,8 @@
 
 import { type Distribution, quantileOf } from "../../analysis/distribution.js";
 import { flagOf } from "../../job/checks.js";
-import type { SolveResult } from "../../job/result.js";
+import { methodNamed } from "../../methods/list.js";
+import type { SolveResult } from "../../methods/result.js";
 import {
   answerOf,
   boundTitle,
@@ -67,7 +68,7 @@ function roundsTable({ rounds, sense }: SolveResult): Content {
 
 async function convergenceSection(result: SolveResult): Promise<Content> {
   const { replications, trace } = result;
-  if (replications.length === 0 || result.method === "exact") return null;
+  if (replications.length === 0 || methodNamed(result.method).guarantee === "proof") return null;
   const rows = replications.map(({ samples, estimate, bound, vertices, seconds }, at) => [
     `${at + 1}`,
     formatNumber(samples),

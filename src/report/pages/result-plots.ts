@@ -1,6 +1,7 @@
 // The plots on the page of `solve` and `evaluate`.
 import type { Distribution } from "../../analysis/distribution.js";
-import type { Risk, SolveResult } from "../../job/result.js";
+import type { Risk } from "../../job/result.js";
+import type { SolveResult } from "../../methods/result.js";
 import { labelOf, objectiveWord, type Result, shareText } from "../answer.js";
 import { formatNumber } from "../numbers.js";
 import { printable } from "../table.js";

@@ -3,8 +3,9 @@
 // Each entry carries the fingerprint, so the folder has no index that could be lost or fall out of step, and a result of
 // this build is only ever used for the very task that gave it. For those of other builds, see checkpoint-earlier.ts.
 import { readFile, rm, stat } from "node:fs/promises";
+import type { ReplicationResult } from "../../../evaluation/method-result.js";
 import { checkWritable, join, listFolder, makeFolder, writeWhole } from "../../../formats/text/index.js";
-import type { ReplicationResult, Task } from "../../../job/tasks.js";
+import type { Task } from "../../../job/tasks.js";
 import { StodecError } from "../../../model/errors.js";
 import type { Model } from "../../../model/model.js";
 import type { Subject } from "../../backend.js";

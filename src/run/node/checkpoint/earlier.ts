@@ -4,7 +4,10 @@
 // A stored replication stands for the replication with the same stream of random numbers, so no stream counts twice.
 // Where it is not known which streams the stored ones drew, those still to do take streams that none of them can have.
 
-import type { Draw, ReplicationTask, Task } from "../../../job/tasks.js";
+import type { Draw, Task } from "../../../job/tasks.js";
+import type { ReplicationTask, SampleTask } from "../../../methods/sample/task.js";
+import { isSample } from "../../../methods/sample/task.js";
+import type { SdTask } from "../../../methods/sd/task.js";
 import type { Model } from "../../../model/model.js";
 import { relaxed } from "../../../model/rewriting/relax.js";
 import { modelDigest } from "../model-digest.js";
@@ -13,7 +16,7 @@ import type { Fingerprint, Header } from "./entry.js";
 import { doubtAbout, type Outline } from "./trust.js";
 import { firstRound, releasedKey, wasPossible } from "./unnamed.js";
 
-export type Drawn = Task & ReplicationTask & { readonly draw: Draw };
+export type Drawn = (SampleTask | SdTask) & { readonly draw: Draw };
 
 /** An entry that holds a replication of this run. */
 export interface Stored extends Header {
@@ -34,8 +37,10 @@ export interface Run {
 const UNDER_WAY = 64;
 
 /** A sample that is solved under cuts from elsewhere is a step in mending one decision, and serves no other. */
-export const isReplication = (task: Task): task is Drawn =>
-  (task.kind === "sd" || task.kind === "sample") && task.draw !== null && !task.start?.feasibilityCuts.length;
+export function isReplication(task: Task): task is Drawn {
+  const { draw, start } = task as Partial<ReplicationTask>;
+  return Boolean(draw) && start !== undefined && !start?.feasibilityCuts.length;
+}
 
 const sorted = (fields: object = {}) =>
   Object.entries(fields)
@@ -71,7 +76,7 @@ export class EarlierWork {
 
   /** Stored entries hold this name, so it must never change. It leaves out what only steers the solving. */
   nameOf(task: Drawn): string {
-    const isGuarded = task.kind === "sd" || task.guardsSupport;
+    const isGuarded = !isSample(task) || task.guardsSupport;
     const engine = task.start ? "core" : "highs";
     const sample = [this.modelHash, sorted(task.view), sorted(task.draw)];
     return digest(pack([...sample, task.kind, engine, isGuarded, ...furtherFields(task)]));
@@ -89,7 +94,7 @@ export class EarlierWork {
     const own = this.substitute(task);
     // With a gap to reach, the size of a round's samples is the build's own choice.
     const hasSize = ({ outline }: Stored) =>
-      own.kind === "sd" || this.run.fingerprint.settings.gap != null || outline.samples === own.samples;
+      !isSample(own) || this.run.fingerprint.settings.gap != null || outline.samples === own.samples;
     const entry = [...(this.named.get(this.nameOf(own)) ?? []), this.byKey(own)].find(
       (each) => each && each.fingerprint.build !== this.run.fingerprint.build && hasSize(each) && this.trusts(each),
     );
@@ -115,7 +120,7 @@ export class EarlierWork {
 
   private poolFor(task: Drawn): Stored[] {
     if (this.unnamed.size === 0 || !isPlain(task)) return [];
-    const kind = `${this.nameOf(redrawn(task, { index: 0 }))} ${task.kind === "sample" && task.samples}`;
+    const kind = `${this.nameOf(redrawn(task, { index: 0 }))} ${isSample(task) && task.samples}`;
     const pool = this.pools.get(kind) ?? this.gather(task);
     this.pools.set(kind, pool);
     return pool;
@@ -129,7 +134,7 @@ export class EarlierWork {
     for (let index = 0; index < pool.length + UNDER_WAY; index++) {
       const sibling = redrawn(task, { index });
       const taken = this.named.get(this.nameOf(sibling)) ?? [];
-      if (this.byKey(sibling) || taken.some(({ outline }) => task.kind === "sd" || outline.samples === task.samples)) {
+      if (this.byKey(sibling) || taken.some(({ outline }) => !isSample(task) || outline.samples === task.samples)) {
         return [];
       }
     }

@@ -4,9 +4,10 @@
 // That ends where a build was at fault, or meant something else by a replication or by a field of its result. A change
 // that mends such a fault, or alters such a meaning, raises `EDITION` and adds a doubt about the editions before it.
 
-import type { ReplicationResult } from "../../../job/tasks.js";
-import { hasIntegers } from "../../../model/integers.js";
+import type { ReplicationResult } from "../../../evaluation/method-result.js";
 import type { Model } from "../../../model/model.js";
+import { once } from "../../../model/once.js";
+import { profileOf } from "../../../model/profile.js";
 import { hasRareOutcomes } from "../../../sampling/rare.js";
 
 export const EDITION = 1;
@@ -61,19 +62,11 @@ const hasBoundedRhsOnly = ({ random, sources }: Model): boolean =>
     (source) => source.kind === "discrete" || source.drivers.every(({ kind }) => kind === "uniform" || kind === "beta"),
   );
 
-function remembered(test: (model: Model) => boolean): (model: Model) => boolean {
-  const known = new WeakMap<Model, boolean>();
-  return (model) => {
-    if (!known.has(model)) known.set(model, test(model));
-    return known.get(model) === true;
-  };
-}
-
 const DOUBTS: readonly Doubt[] = [
-  { mendedIn: 1, about: "integer columns", applies: remembered(hasIntegers) },
+  { mendedIn: 1, about: "integer columns", applies: (model) => profileOf(model).hasIntegers },
   { mendedIn: 1, about: "a quadratic objective", applies: (model) => model.quadratic.length > 0 },
-  { mendedIn: 1, about: "very small or very large coefficients", applies: remembered(hasExtremeCoefficients) },
-  { mendedIn: 1, about: "rare outcomes, which its samples may all have missed", applies: remembered(hasRareOutcomes) },
+  { mendedIn: 1, about: "very small or very large coefficients", applies: once(hasExtremeCoefficients) },
+  { mendedIn: 1, about: "rare outcomes, which its samples may all have missed", applies: once(hasRareOutcomes) },
   {
     mendedIn: 1,
     about: "outcomes that have no feasible recourse",

@@ -4,8 +4,9 @@
 // Where this build starts from the same digits, the hash can be made again. Where it does not, the first round's
 // replications can still be told from all other entries, though not from each other.
 
-import { largestWasmSample } from "../../../engines/wasm/stages.js";
+import { isSample } from "../../../methods/sample/task.js";
 import type { Model } from "../../../model/model.js";
+import { profileOf } from "../../../model/profile.js";
 import { largestExtensiveSample } from "../../../model/rewriting/extensive.js";
 import { digest, pack } from "../packing.js";
 import type { Drawn, Stored } from "./earlier.js";
@@ -26,10 +27,9 @@ export function releasedKey(fingerprint: Fingerprint, modelHash: string, task: D
   const draw = { seed, sampling, purpose, index };
   const start = from && { decision: from.decision, units: from.units, feasibilityCuts: from.feasibilityCuts };
   const view = seen?.kind === "cvar" ? { kind: seen.kind, level: seen.level, weight: seen.weight } : undefined;
-  const fields =
-    task.kind === "sd"
-      ? { kind, draw, tolerance: task.tolerance, optimality, start, view }
-      : { kind, draw, samples: task.samples, optimality, start, guardsSupport: task.guardsSupport, view };
+  const fields = !isSample(task)
+    ? { kind, draw, tolerance: task.tolerance, optimality, start, view }
+    : { kind, draw, samples: task.samples, optimality, start, guardsSupport: task.guardsSupport, view };
   return digest(`${digest(JSON.stringify(fingerprint))} ${modelHash} ${pack(fields)}`);
 }
 
@@ -39,10 +39,10 @@ function wasInFirstRound({ command, settings }: Fingerprint, model: Model, task:
   if (command === "study" || purpose !== "replication") return false;
   const wasAverse = settings.cvar != null && settings.riskWeight !== 0;
   if (seed !== settings.seed || sampling !== settings.sampling || wasAverse !== Boolean(task.view)) return false;
-  if (task.kind === "sd") return true;
-  if (settings.method === "sd" || ![settings.samples].flat().includes(task.samples)) return false;
+  if (!isSample(task)) return true;
+  if (![settings.samples].flat().includes(task.samples)) return false;
   // Later rounds have larger samples, unless the first was near the largest that may be.
-  const fits = task.start ? largestWasmSample(model) : largestExtensiveSample(model);
+  const fits = task.start ? profileOf(model).largestWasmSample : largestExtensiveSample(model);
   return settings.gap == null || 2 * task.samples <= Math.min(fits, LARGEST_ROUND);
 }
 
@@ -54,7 +54,7 @@ export function firstRound(unnamed: readonly Stored[], model: Model, task: Drawn
   const { fingerprint } = unnamed[0];
   if (!wasInFirstRound(fingerprint, model, task)) return [];
   const alike = unnamed.filter(({ outline }) => outline.hasCuts === (task.start !== null));
-  if (task.kind === "sd") return alike.filter(({ outline }) => outline.isSd);
+  if (!isSample(task)) return alike.filter(({ outline }) => outline.isSd);
   const found = alike.filter(({ outline }) => !outline.isSd && outline.samples === task.samples);
   // A run with one replication stored the first sample under another hash, so one sample may be there twice. Without
   // feasibility cuts, both solutions are the same to the last digit.

@@ -1,5 +1,5 @@
 // Every setting, once: its default, its meaning (which `--help` prints) and its check.
-import { StodecError } from "../model/errors.js";
+
 import {
   type Check,
   checkOptionNames,
@@ -10,20 +10,43 @@ import {
   shareWhere,
   trueOrFalse,
   wholeNumber,
-} from "./checks.js";
-import type { EvaluateOptions, Method, RunOptions, Settings, SolveOptions } from "./options.js";
+} from "../job/checks.js";
+import type {
+  BackendOptions,
+  Engine,
+  EvaluateOptions,
+  RunOptions,
+  Settings,
+  Share,
+  Tolerance,
+} from "../job/options.js";
+import { StodecError } from "../model/errors.js";
+import type { MethodName } from "./list.js";
+import { METHODS, methodNamed } from "./list.js";
+import type { Method } from "./method.js";
+
+export interface SolveOptions extends RunOptions, BackendOptions {
+  method?: MethodName | "auto" | null;
+  engine?: Engine | null;
+  tolerance?: Tolerance | null;
+  replications?: number | null;
+  samples?: number | null;
+  optimality?: Share | null;
+  gap?: Share | null;
+  vss?: boolean | null;
+}
+
+export type SolveSettings = Settings & { readonly method: MethodName | "auto" };
 
 interface Setting<T> {
   /** `null` leaves the choice to the method. */
   readonly default: T;
   readonly meaning: string;
   readonly check: Check<T>;
-  /** The methods that it acts on, where that is not all of them. */
-  readonly methods?: readonly Method[];
 }
 
 /** `threads` is checked like a setting but is not one: it never changes a result. */
-type Values = Settings & { readonly threads: number | null };
+type Values = SolveSettings & { readonly threads: number | null };
 export type SettingName = keyof Values;
 
 const MOST_SAMPLES = 100_000_000;
@@ -33,10 +56,8 @@ const MOST_SECONDS = 2_000_000;
 export const SETTINGS: { readonly [Name in SettingName]: Setting<Values[Name]> } = {
   method: {
     default: "auto",
-    meaning:
-      "sd (Stochastic Decomposition), saa (sample average approximation), exact (every scenario), " +
-      "mean (the mean-value problem), or auto, which prefers exact on small trees and sd to saa",
-    check: oneOf("auto", "sd", "saa", "exact", "mean"),
+    meaning: `${METHODS.map(({ name, title }) => `${name} (${title})`).join(", ")}, or auto, which takes the cheapest that suits the model`,
+    check: oneOf("auto", ...METHODS.map(({ name }) => name)),
   },
   engine: {
     default: null,
@@ -47,25 +68,21 @@ export const SETTINGS: { readonly [Name in SettingName]: Setting<Values[Name]> }
     default: "nominal",
     meaning: "The stopping rule of sd: loose, nominal or tight",
     check: oneOf("loose", "nominal", "tight"),
-    methods: ["sd"],
   },
   replications: {
     default: 10,
     meaning: "Independent runs of sd or saa. With 1 there is no gap limit",
     check: wholeNumber(1, 10_000),
-    methods: ["sd", "saa"],
   },
   samples: {
     default: null,
     meaning: "Outcomes in each replication of saa; 1000 unless given, or fewer where auto finds that too slow",
     check: wholeNumber(1, MOST_SAMPLES),
-    methods: ["saa"],
   },
   optimality: {
     default: null,
     meaning: "Proven relative gap to which a sample (saa, 1e-4 unless given) or the tree (exact, 1e-7) is solved",
     check: share(1e-12),
-    methods: ["saa", "exact", "mean"],
   },
   sampling: {
     default: "lhs",
@@ -148,27 +165,20 @@ export function checkRunOptions(options: RunOptions, known: readonly string[], c
   }
 }
 
-function refuseContradictions({ method, engine, gap, replications, cvar, riskWeight, vss }: Settings): void {
+function refuseContradictions(settings: SolveSettings): void {
+  const { gap, replications, cvar, riskWeight } = settings;
+  const method = settings.method === "auto" ? undefined : methodNamed(settings.method);
   if (riskWeight !== null && cvar === null) {
     throw new StodecError("--risk-weight needs --cvar, the level of the CVaR that it weighs. Add, say, --cvar 0.95.");
   }
-  if (vss && method === "mean") {
-    throw new StodecError(
-      "--vss compares the mean-value decision with the best one. Use another --method to find that.",
-    );
-  }
-  if (method === "sd" && engine === "highs") {
-    throw new StodecError("--method sd always runs in the core. Drop --engine highs, or use it with --method saa.");
-  }
-  if (gap !== null && method === "mean") {
-    throw new StodecError("--method mean cannot improve its decision to meet --gap. Use --method sd or saa.");
-  }
-  if (gap !== null && replications === 1 && method !== "exact") {
+  const own = method?.contradiction?.(settings);
+  if (own) throw new StodecError(own);
+  if (gap !== null && replications === 1 && method?.options.includes("replications") !== false) {
     throw new StodecError("--gap needs a confidence limit, which one replication cannot give. Use 2 or more.");
   }
 }
 
-export function resolveSettings(options: SolveOptions = {}): Settings {
+export function resolveSettings(options: SolveOptions = {}): SolveSettings {
   checkRunOptions(options, SOLVE_OPTIONS, "solve");
   const values = Object.fromEntries(SOLVE_OPTIONS.map((name) => [name, setting(options, name)]));
   const { threads: _, ...settings } = values as unknown as Values;
@@ -177,7 +187,7 @@ export function resolveSettings(options: SolveOptions = {}): Settings {
 }
 
 /** `samples` is folded into `evalSamples`; the settings of `solve` alone keep their defaults. */
-export function resolveEvaluation(options: EvaluateOptions = {}): Settings {
+export function resolveEvaluation(options: EvaluateOptions = {}): SolveSettings {
   checkRunOptions(options, EVALUATE_OPTIONS, "evaluate");
   const samples = setting(options, "samples");
   const evalSamples = setting(options, "evalSamples") ?? samples;
@@ -190,14 +200,21 @@ export function resolveEvaluation(options: EvaluateOptions = {}): Settings {
 /** `null` is "all cores". */
 export const resolveThreads = (options: RunOptions = {}): number | null => setting(options, "threads");
 
+const ownersOf = (name: keyof Settings): Method[] => METHODS.filter(({ options }) => options.includes(name));
+
+export const actsOn = (method: Method, name: keyof Settings): boolean =>
+  method.options.includes(name) || ownersOf(name).length === 0;
+
 /** Warnings for the settings that differ from their defaults but do nothing. Without a method, those of `evaluate`. */
 export function idleSettings(settings: Settings, method?: Method): string[] {
   const changed = (name: keyof Settings) => settings[name] !== SETTINGS[name].default;
   const warnings: string[] = [];
   for (const name of Object.keys(settings) as (keyof Settings)[]) {
-    const methods = SETTINGS[name]?.methods;
-    if (method && methods && !methods.includes(method) && changed(name)) {
-      warnings.push(`${flagOf(name)} has no effect on the method ${method}; it is for --method ${methods.join(", ")}.`);
+    if (method && !actsOn(method, name) && changed(name)) {
+      const owners = ownersOf(name).map((owner) => owner.name);
+      warnings.push(
+        `${flagOf(name)} has no effect on the method ${method.name}; it is for --method ${owners.join(", ")}.`,
+      );
     }
   }
   if (changed("evalError") && changed("evalSamples")) {

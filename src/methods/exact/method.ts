@@ -1,0 +1,68 @@
+// Every scenario, solved to a proven gap.
+
+import type { Profile } from "../../model/profile.js";
+import { checkExtensiveSize, extensiveSize } from "../../model/rewriting/extensive.js";
+import { describeScenarios, log10Scenarios } from "../../model/scenarios.js";
+import type { Method, MethodObstacle, Question } from "../method.js";
+import { affordable, engineFor, engineWarnings, largestSample } from "../sample/engine.js";
+import { sampleKind } from "../sample/kind.js";
+
+const CHEAP_EXTENSIVE = { continuous: 150_000, integerFirst: 50_000, integerRecourse: 10_000 };
+
+const isContinuous = ({ model }: Profile): boolean => log10Scenarios(model) === null;
+
+/** For decomposition the scenarios must fit in memory, and for HiGHS in an extensive form. */
+function obstacles(question: Question): MethodObstacle[] {
+  const { profile, solved } = question;
+  const scenarios = describeScenarios(profile.model);
+  if (isContinuous(profile)) {
+    const refusal = (instead: string) =>
+      `A continuous law gives this model ${scenarios}, so it cannot be solved exactly. ${instead}.`;
+    return [{ feature: "size", text: "a continuous law has infinitely many scenarios", refusal }];
+  }
+  const engine = engineFor(question);
+  if (engine === "core" ? solved.scenarios <= solved.largestWasmSample : extensiveSize(solved.model).fits) return [];
+  const refusal = (instead: string) => {
+    if (profile.stages > 2) checkExtensiveSize(profile.model);
+    const fits = Math.max(largestSample(solved, engine), 0).toLocaleString("en-US");
+    const remedy = engine === "highs" && instead.endsWith("exact") ? "Drop --engine highs" : instead;
+    const place = engine === "core" ? "" : " in an extensive form";
+    return `This model has ${scenarios}, too many to solve exactly: at most ${fits} fit${place}. ${remedy}.`;
+  };
+  return [
+    { feature: "size", text: `${scenarios} are too many${engine === "core" ? "" : " for an extensive form"}`, refusal },
+  ];
+}
+
+export const exact: Method<"exact"> = {
+  name: "exact",
+  title: "every scenario",
+  takes: "Any number of stages, if the scenarios are few enough to list",
+  guarantee: "proof",
+  options: ["optimality"],
+  tasks: [sampleKind],
+  obstacles,
+
+  cost(question) {
+    const { profile } = question;
+    if (profile.stages > 2) return { cost: 0, remark: `only exact takes ${profile.stages} stages` };
+    if (isContinuous(profile)) return { cost: Infinity, remark: "a continuous law has no list of scenarios" };
+    const cost = profile.scenarios / affordable(profile, engineFor(question), CHEAP_EXTENSIVE);
+    const scenarios = describeScenarios(profile.model);
+    return {
+      cost,
+      remark: cost <= 1 ? `with ${scenarios}, using every one is cheap` : `${scenarios} are too many to use every one`,
+    };
+  },
+
+  plan(question) {
+    const engine = engineFor(question);
+    return {
+      engine,
+      settings: { optimality: question.settings.optimality ?? 1e-7 },
+      warnings: engineWarnings(question, engine),
+    };
+  },
+
+  run: async (job) => (await import("./solve.js")).solveExactly(job),
+};

@@ -1,0 +1,54 @@
+// Sample average approximation: replications of a set size, each solved to a proven gap.
+import type { Engine } from "../../job/options.js";
+import { StodecError } from "../../model/errors.js";
+import type { Method, Question } from "../method.js";
+import { affordable, engineFor, engineWarnings, isWide, largestSample } from "../sample/engine.js";
+import { sampleKind } from "../sample/kind.js";
+
+const DEFAULT_SAMPLES = 1000;
+const CHEAP_EXTENSIVE = { continuous: 30_000, integerFirst: 10_000, integerRecourse: 2_000 };
+
+function sampleSize({ solved, settings: { samples } }: Question, engine: Engine, isAuto: boolean): number {
+  const fits = largestSample(solved, engine);
+  if (samples === null && isAuto)
+    return Math.max(1, Math.min(affordable(solved, engine, CHEAP_EXTENSIVE), DEFAULT_SAMPLES, fits));
+  const size = samples ?? DEFAULT_SAMPLES;
+  // Equal outcomes are merged on their way to HiGHS.
+  if (Math.min(size, engine === "highs" ? solved.scenarios : size) <= fits) return size;
+  const place = engine === "core" ? "the core's memory" : "an extensive form";
+  throw new StodecError(
+    `A sample of ${size.toLocaleString("en-US")} outcomes of this model is too large for ${place}. Use --samples ${fits} or fewer.`,
+  );
+}
+
+export const saa: Method<"saa"> = {
+  name: "saa",
+  title: "sample average approximation",
+  takes: "Two stages, also with integers or a random recourse matrix, at smaller sample sizes",
+  guarantee: "confidence",
+  options: ["replications", "samples", "optimality"],
+  tasks: [sampleKind],
+  obstacles: ({ profile }) => profile.has("stages"),
+  cost: () => ({ cost: 1 }),
+
+  plan(question, isAuto) {
+    const { profile, settings } = question;
+    const count = Math.min(settings.samples ?? DEFAULT_SAMPLES, profile.scenarios);
+    const engine = isAuto && !settings.engine && isWide(profile) ? "highs" : engineFor(question, count);
+    const samples = sampleSize(question, engine, isAuto);
+    return {
+      engine,
+      settings: { samples, optimality: settings.optimality ?? 1e-4 },
+      remark:
+        settings.samples === null
+          ? `samples of ${samples.toLocaleString("en-US")} outcomes can be solved quickly`
+          : undefined,
+      warnings: engineWarnings(question, engine),
+    };
+  },
+
+  async run(job) {
+    const { solveInRounds } = await import("../replications/rounds.js");
+    return { ...(await solveInRounds(job, { optimality: job.settings.optimality ?? 0 })), delta: undefined };
+  },
+};
