@@ -5,6 +5,7 @@ import type { Decision } from "../job/result.js";
 import type { Model } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
 import { allScenarios } from "../model/scenarios.js";
+import { SAME_VALUE } from "../model/tolerances.js";
 import { Sampler } from "../sampling/sampler.js";
 import { nextTurn, type PriceOutcomes } from "./common-outcomes.js";
 
@@ -54,7 +55,7 @@ export function quantileOf({ points }: Distribution, probability: number): numbe
   let sum = 0;
   for (const point of points) {
     sum += point.probability;
-    if (sum >= probability - 1e-9) return point.value;
+    if (sum >= probability - SAME_VALUE) return point.value;
   }
   return points[points.length - 1].value;
 }

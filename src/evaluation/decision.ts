@@ -9,13 +9,10 @@ import { StodecError } from "../model/errors.js";
 import type { Column, Model } from "../model/model.js";
 import { fixOutcome, meanOutcome } from "../model/scenarios.js";
 import { didYouMean } from "../model/suggest.js";
+import { DECISION_NOISE, FEASIBILITY, SUM_NOISE } from "../model/tolerances.js";
 
-const TOLERANCE = 1e-6;
-/** Rounding noise in any value, as a share of the decision's largest, which counts for at most `USUAL` usual quantities. */
-const NOISE = 1e-10;
+/** Noise is measured against the decision's largest value, which counts for at most this many usual quantities. */
 const USUAL = 1000;
-/** Lets a decision that is 0 but for rounding pass. */
-const ROUNDING = 1e-13;
 const NAMES_LISTED = 5;
 
 const firstStage = (model: Model): Column[] => model.columns.filter((column) => column.stage === 0);
@@ -40,12 +37,12 @@ export const decisionVector = (model: Model, decision: Decision): Float64Array =
 export function feasibleDecision(model: Model, given: Float64Array): Float64Array {
   const { columns } = model;
   const largest = given.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const noise = NOISE * Math.min(largest, USUAL * usualQuantity(model));
+  const noise = DECISION_NOISE * Math.min(largest, USUAL * usualQuantity(model));
   const slack = given.map((value, j) => {
     // A huge bound may only stand for "no bound", so it never counts for more than the decision's own size.
     const quantity = smallestQuantity(model, j);
     const size = Math.max(Math.abs(value), Math.min(quantity, largest));
-    return TOLERANCE * size + noise + ROUNDING * quantity;
+    return FEASIBILITY * size + noise + SUM_NOISE * quantity;
   });
   const x = given.map((value, j) => withinColumn(columns[j], value, slack[j]));
   checkRows(model, x, slack);
@@ -122,7 +119,7 @@ function withinColumn(column: Column, value: number, slack: number): number {
     throw infeasible(`column ${title(column)} is ${value}, ${side} bound of ${inside}`, "Change that value.");
   }
   if (!column.integer) return inside;
-  if (Math.abs(inside - Math.round(inside)) > TOLERANCE) {
+  if (Math.abs(inside - Math.round(inside)) > FEASIBILITY) {
     throw infeasible(`integer column ${title(column)} is ${value}`, "Round it, or drop integrality with --relax.");
   }
   return Math.round(inside);
@@ -132,7 +129,7 @@ function checkRows({ columns, rows, matrix }: Model, x: Float64Array, slack: Flo
   const activity = new Float64Array(rows.length);
   const allowed = new Float64Array(rows.length);
   for (let j = 0; j < x.length; j++) {
-    const doubt = columns[j].integer ? NOISE * Math.abs(x[j]) : slack[j];
+    const doubt = columns[j].integer ? DECISION_NOISE * Math.abs(x[j]) : slack[j];
     for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) {
       activity[matrix.rows[k]] += matrix.values[k] * x[j];
       allowed[matrix.rows[k]] += Math.abs(matrix.values[k]) * doubt;

@@ -5,8 +5,10 @@
 // gradient at far points, as first-order reliability methods do. What the objective gains on a ray beyond its trend
 // nearer in, times the normal density, is the tail's mass. Coarse discrete laws are smoothed, or they would all step
 // at once. The outcomes of the search have no part in any estimate.
+
 import { StodecError } from "../model/errors.js";
 import type { Model, Outcomes, Source } from "../model/model.js";
+import { SAME_VALUE } from "../model/tolerances.js";
 import { normalQuantile } from "../sampling/normal.js";
 import { isCoarse, outcomesAtScores } from "../sampling/sampler.js";
 import { Stream } from "../sampling/stream.js";
@@ -45,7 +47,6 @@ const MOST_CENTRES = 128;
 const SAME_WAY = 0.95;
 /** A ray hardly moves along a dimension with a smaller part in it than this. */
 const SLIGHT = 0.01;
-const ROUND_OFF = 1e-9;
 
 interface FarTail {
   readonly direction: Float64Array;
@@ -115,7 +116,7 @@ class TailSearch {
       const [inner, outer, ...beyond] = terms.slice(k * stops.length, (k + 1) * stops.length);
       return beyond.map((term, at) => {
         const excess = Math.abs(term - outer) - Math.abs(outer - inner) * (distances[at] - edge);
-        return excess <= ROUND_OFF * (Math.abs(this.median) + Math.abs(term)) ? 0 : excess;
+        return excess <= SAME_VALUE * (Math.abs(this.median) + Math.abs(term)) ? 0 : excess;
       });
     });
   }
@@ -168,7 +169,7 @@ class TailSearch {
   /** Along discrete dimensions every ray meets steps, which pass for mild tails. So there only steep ones count. */
   private matter(tails: readonly FarTail[]): boolean {
     const { samples, standardError, deviation } = this.look;
-    const error = Math.max(standardError, ROUND_OFF * Math.abs(this.median));
+    const error = Math.max(standardError, SAME_VALUE * Math.abs(this.median));
     const steep = tails.filter(({ mass, squares }) => squares / mass > STEEP * deviation);
     const smooth = tails.filter(({ direction }) =>
       direction.every((part, d) => !this.isDiscrete[d] || Math.abs(part) < SLIGHT),

@@ -1,7 +1,7 @@
 // The check that every result passes, whichever method and engine found it.
 //
 // The decision is rounded and checked against the model's first stage, and mended if it fails. Unless that very decision
-// has been priced, it is priced here. Then objective and bound are compared. A finding that has passed passes again
+// has been priced, it is priced here. Then objective and bound are compared. A result that has passed passes again
 // unchanged and at no cost, so a method may ask early and try another way.
 
 import type { Job } from "../job/job.js";
@@ -10,13 +10,11 @@ import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
 import { fixOutcome, meanOutcome } from "../model/scenarios.js";
+import { SOLVER_AGREEMENT } from "../model/tolerances.js";
 import { feasibleDecision, smallestQuantity } from "./decision.js";
 import { evaluateDecision } from "./evaluate.js";
 import { EXACT, type MethodResult, nothingFound, reconciled } from "./method-result.js";
 import { diagnosis, nearestDecision } from "./tasks.js";
-
-/** Of the objective's terms: how far two solvers' figures for the same thing may differ. */
-const AGREEMENT = 2e-7;
 
 const RESCALE = "Look for very large or very small numbers with `stodec inspect`, or try the other --engine.";
 
@@ -48,7 +46,7 @@ function sizeOf(
   return Math.max(Math.abs(mean), first, deviation || 0, least < Infinity ? least / 100 : 0);
 }
 
-/** A finding that claims to be exact is priced on every scenario, however many there are. */
+/** A result that claims to be exact is priced on every scenario, however many there are. */
 async function priced(job: Job, solved: MethodResult, decision: Float64Array): Promise<MethodResult> {
   const { claim, ...rest } = solved;
   const samples = profileOf(job.model).scenarios;
@@ -71,7 +69,7 @@ async function priced(job: Job, solved: MethodResult, decision: Float64Array): P
 function compared(job: Job, solved: MethodResult): MethodResult {
   const { decision, objective, status } = solved;
   if (!decision || !objective) return status === "optimal" ? { ...solved, status: job.stopped() ?? "limit" } : solved;
-  const noise = AGREEMENT * sizeOf(job.model, decision, objective);
+  const noise = SOLVER_AGREEMENT * sizeOf(job.model, decision, objective);
   const result = reconciled(solved, noise);
   const doubted = (message: string): MethodResult => ({
     ...result,

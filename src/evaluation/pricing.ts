@@ -75,7 +75,7 @@ const NO_CUTS = new Float64Array(0);
 const CONTROL_WORK = 0.8;
 const CONTROL_MULTIPLES = { least: 2, most: 32 };
 
-/** The last pilot of each workplace. It is a function of its key, so keeping it changes no result. */
+/** The last pilot of each task context. It is a function of its key, so keeping it changes no result. */
 const pilots = new WeakMap<TaskContext, { key: string; pricer: WasmPricer }>();
 
 function pilotedPricer({ decision, draw, pilot, tilt }: BlocksTask, context: TaskContext): WasmPricer {

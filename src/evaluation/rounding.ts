@@ -6,6 +6,7 @@
 
 import type { Model, Outcomes, Source } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
+import { SAME_VALUE } from "../model/tolerances.js";
 import { hasRareOutcomes, rareRealisations } from "../sampling/rare.js";
 import { median } from "../stats/order.js";
 
@@ -13,8 +14,6 @@ import { median } from "../stats/order.js";
 const UNSEEN_STEPS = 1.6;
 /** With more blocks than this expected to round the other way, their variance shows it. */
 const ENOUGH_BLOCKS = 5;
-/** With fewer, every count is whole but for round-off. */
-const WHOLE = 1e-9;
 /** Only a gap between two of these equal parts of the values' range is found. */
 const CELLS = 64;
 
@@ -82,7 +81,8 @@ export function replicationRoundingError(
     return profileOf(model).hasIntegerRecourse || model.sources.some(isRounded) ? errorOf(jump) : 0;
   }
   const expected = oddRoundings(model, sizes);
-  if (expected < WHOLE) return profileOf(model).hasIntegerRecourse ? errorOf(jump) : 0;
+  // Every count is whole but for round-off.
+  if (expected < SAME_VALUE) return profileOf(model).hasIntegerRecourse ? errorOf(jump) : 0;
   // Other noise can fill the gap that a jump leaves between the values.
   return errorOf(expected > ENOUGH_BLOCKS ? jump : Math.max(jump, 2 * deviation));
 }

@@ -4,6 +4,7 @@
 // At a minimum its error has no first-order effect, so the variance is that of a plain mean across the blocks.
 
 import type { Aversion } from "../model/rewriting/cvar.js";
+import { LEVEL_REACHED } from "../model/tolerances.js";
 import { blockEstimate, type Estimate } from "./block-estimate.js";
 import type { BlockSums, KeptValues } from "./pricing.js";
 import { stepOf } from "./rounding.js";
@@ -16,8 +17,6 @@ export interface Tail extends Aversion {
 
 /** With fewer outcomes than this in the tail, a variance from them says little, and no interval is given. */
 export const LEAST_IN_TAIL = 20;
-/** Probabilities that sum to the level but for rounding reach it. */
-const ROUNDING = 1e-10;
 
 /** Σ weight · f(value) over the feasible outcomes. */
 function weighted({ values, weights }: KeptValues, f: (value: number) => number): number {
@@ -37,7 +36,7 @@ function valueAtRisk(blocks: readonly KeptValues[], level: number): number {
   }, 0);
   sorted.sort();
   const above = (t: number) => blocks.reduce((sum, block) => sum + weighted(block, (value) => +(value > t)), 0);
-  const allowed = (1 - level) * (1 + ROUNDING) * above(-Infinity);
+  const allowed = (1 - level) * (1 + LEVEL_REACHED) * above(-Infinity);
   let low = 0;
   // NaN sorts last, and nothing exceeds it.
   for (let high = sorted.length - 1; low < high; ) {
@@ -70,7 +69,7 @@ export function tailEstimate(
   const kept = blocks.map((block) => block.kept as KeptValues);
   const threshold = valueAtRisk(kept, level);
   const tails = kept.map((block) => weighted(block, excessOver(threshold, level)));
-  const isThin = !exact && mean.samples * (1 - level) < LEAST_IN_TAIL * (1 - ROUNDING);
+  const isThin = !exact && mean.samples * (1 - level) < LEAST_IN_TAIL * (1 - LEVEL_REACHED);
   const mixed = (share: number): Estimate => {
     const term = (value: number) => (1 - share) * value + share * excessOver(threshold, level)(value);
     const sums = blocks.map((block, b) => {

@@ -2,13 +2,10 @@
 //
 // Q is semidefinite exactly when symmetric elimination meets no negative pivot. It is scaled to a unit diagonal first,
 // so that the tolerance has no units. Later columns go first: in an extensive form, fill then stays among ancestors.
+
 import { StodecError } from "./errors.js";
 import type { Origin, Program, QuadraticTerm } from "./model.js";
-
-/** Added to the unit diagonal, so that a singular Q written with eight digits passes. */
-const ROUNDING = 1e-7;
-/** A pivot this small is 0 but for rounding. */
-const NEGLIGIBLE = 1e-10;
+import { CONVEXITY_PIVOT, CONVEXITY_SHIFT } from "./tolerances.js";
 
 /** `½·weight·(Σ coefficient·x)²`, with the coefficients by column. */
 export interface Square {
@@ -42,7 +39,7 @@ function eliminate(quadratic: readonly QuadraticTerm[], shift: number): { square
     const pivot = 1 + shift + (row.get(j) ?? 0);
     earlier.delete(j);
     row.delete(j);
-    if (!(pivot > NEGLIGIBLE)) {
+    if (!(pivot > CONVEXITY_PIVOT)) {
       fault ??= j;
       continue;
     }
@@ -63,7 +60,10 @@ export const squaresOf = (quadratic: readonly QuadraticTerm[]): Square[] => elim
 export function objectiveFault(program: Program): { text: string; remedy: string; origin?: Origin } | null {
   const { quadratic, columns, sense } = program;
   if (quadratic.every(({ value }) => value === 0)) return null;
-  const j = eliminate(sense === "max" ? quadratic.map((t) => ({ ...t, value: -t.value })) : quadratic, ROUNDING).fault;
+  const j = eliminate(
+    sense === "max" ? quadratic.map((t) => ({ ...t, value: -t.value })) : quadratic,
+    CONVEXITY_SHIFT,
+  ).fault;
   if (j !== undefined) {
     const [shape, sign] = sense === "max" ? ["concave", "negative"] : ["convex", "positive"];
     return {

@@ -4,6 +4,7 @@ import type { Decision, Gap, Risk } from "../job/result.js";
 import { methodNamed } from "../methods/list.js";
 import type { EvaluateResult, SolveResult } from "../methods/result.js";
 import type { Sense } from "../model/model.js";
+import { PRINTED_NOISE } from "../model/tolerances.js";
 import { counted, formatInterval, formatLimit, formatNumber, formatPercent, formatSeconds } from "./numbers.js";
 import type { Table } from "./table.js";
 
@@ -63,14 +64,14 @@ function qualityOf(result: Result): string {
 export const labelOf = (name: string, labels?: Record<string, string>): string =>
   labels && Object.hasOwn(labels, name) ? labels[name] : name;
 
-/** Values below this share of the largest are rounding noise. */
-const NOISE = 1e-11;
-
 /** A decision's values as text, by name. */
 export function decisionTexts(decision: Decision, digits: number): [name: string, text: string][] {
   const entries = Object.entries(decision);
   const largest = entries.reduce((most, [, value]) => Math.max(most, Math.abs(value)), 0);
-  return entries.map(([name, value]) => [name, formatNumber(Math.abs(value) < NOISE * largest ? 0 : value, digits)]);
+  return entries.map(([name, value]) => [
+    name,
+    formatNumber(Math.abs(value) < PRINTED_NOISE * largest ? 0 : value, digits),
+  ]);
 }
 
 /** Each row is the modeller's name, the file's name if there are both, and the value. */

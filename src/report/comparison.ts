@@ -1,5 +1,7 @@
 // What a result of `compare` says: sentences and a table, for the terminal and for the page.
+
 import type { CompareResult, Contender, Theory } from "../analysis/compare.js";
+import { SAME_VALUE } from "../model/tolerances.js";
 import { boundTitle, gapText, objectiveWord, WITHOUT_OBJECTIVE } from "./answer.js";
 import {
   counted,
@@ -12,12 +14,10 @@ import {
 } from "./numbers.js";
 import { blocks, type Emphasis, printableLines, type Table, tableText, wrapped } from "./table.js";
 
-/** Exact prices that differ by less than this share are equal but for rounding. */
-const SAME = 1e-9;
-
 function verdictOn({ difference, objective }: Contender, { sense }: CompareResult): string | undefined {
   if (!difference || difference.halfWidth === null || !objective) return undefined;
-  if (Math.abs(difference.mean) <= difference.halfWidth + SAME * Math.abs(objective.mean)) return "cannot be told from";
+  if (Math.abs(difference.mean) <= difference.halfWidth + SAME_VALUE * Math.abs(objective.mean))
+    return "cannot be told from";
   return difference.mean > 0 === (sense === "min") ? "is better than" : "is worse than";
 }
 
@@ -41,7 +41,7 @@ function priceText({ objective }: Contender): string {
 
 function differenceText({ difference, objective }: Contender): string {
   if (!difference || !objective) return "";
-  if (Math.abs(difference.mean) + (difference.halfWidth ?? 0) <= SAME * Math.abs(objective.mean)) return "0";
+  if (Math.abs(difference.mean) + (difference.halfWidth ?? 0) <= SAME_VALUE * Math.abs(objective.mean)) return "0";
   const text = difference.halfWidth === 0 ? formatNumber(difference.mean, 3) : formatInterval(difference);
   return difference.mean > 0 ? `+${text}` : text;
 }

@@ -1,4 +1,5 @@
 // Numbers as people read them: grouped digits, and no more of them than an interval supports.
+import { SAME_VALUE } from "../model/tolerances.js";
 
 /** Beyond these sizes, an exponent reads better than a row of zeros. */
 const LARGEST_PLAIN = 1e15;
@@ -42,7 +43,7 @@ export function formatInterval({ mean, halfWidth }: { mean: number; halfWidth: n
 }
 
 /** Limits are rounded away from zero, so that what is printed still holds. */
-const roundUp = (value: number, place: number): number => Math.ceil(value / 10 ** place - 1e-9) * 10 ** place;
+const roundUp = (value: number, place: number): number => Math.ceil(value / 10 ** place - SAME_VALUE) * 10 ** place;
 
 /** An upper limit, to two digits. */
 export const formatLimit = (limit: number): string =>

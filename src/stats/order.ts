@@ -1,17 +1,14 @@
 // What follows from the order of a sample: ties, quantiles and the shortest interval.
 //
 // Objective values come from an LP solver, so two that are equal in exact arithmetic differ in their last bits.
-// Every statistic therefore takes values within 1e-9 of each other, relatively, as the same value.
+// Every statistic therefore takes values within `SAME_VALUE` of each other, relatively, as the same value.
+import { SAME_VALUE, TIE_NOISE } from "../model/tolerances.js";
 
 export type Sample = ArrayLike<number>;
 
-const RELATIVE_TIE = 1e-9;
-/** Round-off around an exact zero has no relative size, so it is measured against the largest value in sight. */
-const ROUND_OFF = 1e-14;
-
 export const sorted = (values: Sample): Float64Array => Float64Array.from(values).sort();
 
-/** The test of equality for the values of these samples. */
+/** The test of equality in these samples. Noise about 0 has no relative size, so it is judged by their largest value. */
 export function tieTest(...samples: Sample[]): (a: number, b: number) => boolean {
   let largest = 0;
   for (const sample of samples) {
@@ -21,7 +18,7 @@ export function tieTest(...samples: Sample[]): (a: number, b: number) => boolean
   }
   return (a, b) =>
     Number.isFinite(a - b)
-      ? Math.abs(a - b) <= Math.max(RELATIVE_TIE * Math.max(Math.abs(a), Math.abs(b)), ROUND_OFF * largest)
+      ? Math.abs(a - b) <= Math.max(SAME_VALUE * Math.max(Math.abs(a), Math.abs(b)), TIE_NOISE * largest)
       : a === b;
 }
 

@@ -4,8 +4,10 @@
 // factorised, so that a year or a price in cents costs no accuracy, and so that |Rⱼⱼ| is the sine of the angle between
 // predictor j and the span of those before it. The fit keeps a factor F with FFᵀ = (ZᵀZ)⁻¹; hence Σ = s²FFᵀ, and the
 // hat matrix is Hᵢⱼ = (Fᵀzᵢ)·(Fᵀzⱼ).
+
 import { Matrix, QrDecomposition } from "ml-matrix";
 import { StodecError } from "../model/errors.js";
+import { COLLINEAR, SAME_VALUE, SUM_NOISE } from "../model/tolerances.js";
 import { mean } from "./intervals.js";
 import { isConstant } from "./order.js";
 
@@ -26,10 +28,6 @@ export interface Fit {
   /** F, by rows. */
   readonly factor: readonly (readonly number[])[];
 }
-
-const COLLINEAR = 1e-7;
-/** Residuals this small beside the response are the round-off of an exact fit. */
-const EXACT_FIT = 1e-13;
 
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let sum = 0;
@@ -105,7 +103,7 @@ export function fitLeastSquares(response: Variable, predictors: readonly Variabl
   coefficients[0] += centre;
 
   const residuals = centred.map((value, i) => basis.reduce((left, column, j) => left - solution[j] * column[i], value));
-  if (dot(residuals, residuals) <= EXACT_FIT ** 2 * dot(response.values, response.values)) residuals.fill(0);
+  if (dot(residuals, residuals) <= SUM_NOISE ** 2 * dot(response.values, response.values)) residuals.fill(0);
   const squares = dot(residuals, residuals);
   const residualError = Math.sqrt(squares / (rows - basis.length));
 
@@ -128,7 +126,7 @@ export function studentizedResiduals(fit: Fit, predictors: readonly Variable[]):
   return fit.residuals.map((residual, i) => {
     const image = throughFactor(fit.factor, designRow(predictors, i));
     const free = 1 - dot(image, image);
-    if (free < 1e-9 || squares === 0) return 0;
+    if (free < SAME_VALUE || squares === 0) return 0;
     // Where the other rows fit exactly, the quotient is large but stays finite.
     const others = Math.max(squares - residual ** 2 / free, Number.EPSILON * squares);
     return residual / Math.sqrt((others / degrees) * free);

@@ -4,12 +4,12 @@ import { isBounded } from "../../engines/wasm/support.js";
 import type { Job } from "../../job/job.js";
 import { runStep } from "../../job/steps.js";
 import { listed } from "../../model/suggest.js";
+import { NEGLIGIBLE_SHARE } from "../../model/tolerances.js";
 import type { Evaluation } from "../evaluate.js";
 import { type MethodResult, whereInfeasible } from "../method-result.js";
 import { examination } from "../tasks.js";
 import type { Aim, Examination } from "./examination.js";
 import { isPlainlySuited } from "./quick-proof.js";
-import { NEGLIGIBLE } from "./support.js";
 
 const nothing = (isProven: boolean): Examination => ({
   isProven,
@@ -67,7 +67,7 @@ function warningsOf(hopeless: Failures, own: Failures): string[] {
   return warnings;
 }
 
-/** Warns of whatever keeps the decision from being proven, and gives the parts of a finding that follow from that. */
+/** Warns of whatever keeps the decision from being proven, and gives the parts of a result that follow from that. */
 export function assurance(
   job: Job,
   objective: Evaluation | null,
@@ -77,7 +77,7 @@ export function assurance(
   const hopeless = failures.filter(({ kind }) => kind === "hopeless");
   const own = failures.filter(({ kind }) => kind !== "hopeless");
   const measured = shareOf(failures);
-  const isRemote = !isBounded(job.model) && measured < NEGLIGIBLE && own.every(({ kind }) => kind === "tail");
+  const isRemote = !isBounded(job.model) && measured < NEGLIGIBLE_SHARE && own.every(({ kind }) => kind === "tail");
   if (objective.infeasibleShare === 0 && failures.length > 0 && isRemote) return { objective };
 
   job.warnings.push(...warningsOf(hopeless, own));

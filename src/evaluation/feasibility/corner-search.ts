@@ -2,10 +2,11 @@
 // the corner that is worst for it, which is tried next. A hopeless corner is first drawn back to the edge of the
 // servable outcomes.
 import type { Model } from "../../model/model.js";
+import { NEGLIGIBLE_SHARE } from "../../model/tolerances.js";
 import { failureShare } from "./failure-share.js";
 import { type Refutation, refutation, refutationsOf } from "./farkas.js";
 import type { FeasibilityTest } from "./servable.js";
-import { NEGLIGIBLE, type Point, type Support } from "./support.js";
+import type { Point, Support } from "./support.js";
 
 /** One reason for which outcomes fail. */
 export interface Failure {
@@ -95,7 +96,7 @@ export class CornerSearch {
     const rows = random.length > 0 ? random : [...ray.keys()].filter((i) => ray[i] !== 0);
     const share = kind === "hopeless" ? failureShare(support, test, effect) : Number.NaN;
     this.found.set(key, { kind, effect, share, rows: [...new Set(rows.map((i) => test.model.rows[i].name))] });
-    if (share < NEGLIGIBLE)
+    if (share < NEGLIGIBLE_SHARE)
       for (const f of support.touched(effect)) if (support.factors[f].open.length > 0) this.remote.add(f);
     return true;
   }

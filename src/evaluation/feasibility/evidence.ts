@@ -9,13 +9,12 @@ import { constraintsOf, type Inequality, programOf, type Term, termsOf } from ".
 import { constraintsUpTo } from "../../model/rewriting/decided.js";
 import { allScenarios, outcomeAt } from "../../model/scenarios.js";
 import { signOf } from "../../model/sense.js";
+import { CANCELLED, FEASIBILITY } from "../../model/tolerances.js";
 import { Sampler } from "../../sampling/sampler.js";
 import { meanInterval } from "../../stats/intervals.js";
 import { examine } from "./examination.js";
 import { denoised, refutationsOf } from "./farkas.js";
 
-/** The share of a row's terms by which a point, and a direction, may miss it. */
-const TOLERANCE = { point: 1e-6, direction: 1e-9 };
 /** A direction is priced on every scenario up to this count, and otherwise on as many outcomes, with this margin. */
 const PRICED = 4096;
 const STANDARD_ERRORS = 5;
@@ -55,7 +54,7 @@ async function checkedSolution(program: Program, tolerance: number): Promise<Flo
 }
 
 export const feasiblePoint = (program: Program): Promise<Float64Array | null> =>
-  checkedSolution(withoutObjective(program), TOLERANCE.point);
+  checkedSolution(withoutObjective(program), FEASIBILITY);
 
 const far = (bound: number): number => (Number.isFinite(bound) ? 0 : bound);
 const farColumn = (column: Column): Column => ({
@@ -88,7 +87,7 @@ export async function improvingDirection(program: Program): Promise<Float64Array
     atLeast(gains, 1, 1),
   ];
   const cone = withoutObjective(programOf(columns.map(farColumn), inequalities));
-  const direction = await checkedSolution(cone, TOLERANCE.direction);
+  const direction = await checkedSolution(cone, CANCELLED);
   const gain = direction ? gains.reduce((sum, [j, value]) => sum + value * direction[j], 0) : 0;
   return gain > 0.5 ? direction : null;
 }
@@ -119,7 +118,7 @@ export async function improvesOnAverage(model: Model, direction: Float64Array): 
     });
     const { mean, standardError } = meanInterval(costs);
     const size = costs.reduce((sum, cost) => sum + Math.abs(cost), 0) / costs.length;
-    return mean + (isListed ? TOLERANCE.point * size : STANDARD_ERRORS * standardError) < 0;
+    return mean + (isListed ? FEASIBILITY * size : STANDARD_ERRORS * standardError) < 0;
   } finally {
     recourse.dispose();
   }

@@ -1,19 +1,16 @@
 // Farkas rays, checked in plain arithmetic. A ray σ is positive on a row's lower side and negative on its upper one. It
 // proves a program infeasible if Σ σᵢ·sideᵢ exceeds the greatest value of σᵀAx within the columns' bounds.
+
 import { loadLpSolver, problemOf, rowLowerOf, rowUpperOf } from "../../engines/highs/program.js";
 import type { Program } from "../../model/model.js";
+import { CANCELLED, SOLVE_NOISE, SUM_NOISE } from "../../model/tolerances.js";
 
-/** A sum this small beside its terms is 0. */
-const CANCELLED = 1e-9;
-/** An excess this small beside its terms proves nothing. */
-const ROUND_OFF = 1e-13;
-const NOISE = 1e-12;
 const MOST_GROUPS = 256;
 
 /** Without the values that are round-off beside the largest. */
 export function denoised(values: Float64Array): Float64Array {
   const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return values.map((value) => (Math.abs(value) <= NOISE * largest ? 0 : value));
+  return values.map((value) => (Math.abs(value) <= SOLVE_NOISE * largest ? 0 : value));
 }
 
 export interface Refutation {
@@ -39,7 +36,7 @@ export function refutation({ rows, columns, matrix }: Program, ray: Float64Array
     ...columns.map(({ lower, upper }, j) => slopes[j] && -slopes[j] * (slopes[j] > 0 ? upper : lower)),
   ];
   const excess = terms.reduce((sum, term) => sum + term, 0);
-  return { ray, slopes, excess, holds: excess > ROUND_OFF * terms.reduce((sum, term) => sum + Math.abs(term), 0) };
+  return { ray, slopes, excess, holds: excess > SUM_NOISE * terms.reduce((sum, term) => sum + Math.abs(term), 0) };
 }
 
 /** Rows that share no column but fixed ones conflict for separate reasons, and each group has a ray of its own. */

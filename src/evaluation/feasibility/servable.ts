@@ -82,7 +82,7 @@ export function withGuards(model: Model, outcomes: Outcomes, guards: readonly Fl
   return { count, values: concatenated([drawn.values, ...guards]), weights };
 }
 
-/** Does a replication at a place that screens its outcomes. A model whose very mean is hopeless is left infeasible. */
+/** Does a replication in a context that screens its outcomes. A model whose very mean is hopeless is left infeasible. */
 export async function screening<Result>(
   { skipsHopeless, guards }: Screen,
   context: TaskContext,

@@ -1,13 +1,13 @@
 // The outcomes that a model can have, as a product of independent factors: its discrete sources, and the drivers of its
 // linear ones. A point gives each factor a level, which is a realisation's number or a driver's value.
 //
-// An unbounded law is cut off where so little is left that all such tails together hold `NEGLIGIBLE` of the outcomes.
+// An unbounded law is cut off where all such tails together hold `NEGLIGIBLE_SHARE` of the outcomes.
+
 import { lawMean } from "../../model/laws.js";
 import type { DiscreteSource, Law, Model } from "../../model/model.js";
 import { meanOutcome } from "../../model/scenarios.js";
+import { NEGLIGIBLE_SHARE } from "../../model/tolerances.js";
 import { quantile } from "../../sampling/quantiles.js";
-
-export const NEGLIGIBLE = 1e-6;
 
 export type Point = Float64Array;
 
@@ -62,7 +62,7 @@ export class Support {
 
   constructor(model: Model) {
     const drivers = model.sources.flatMap((source) => (source.kind === "linear" ? source.drivers : []));
-    const tail = NEGLIGIBLE / drivers.reduce((ends, law) => ends + openEndsOf(law), 0);
+    const tail = NEGLIGIBLE_SHARE / drivers.reduce((ends, law) => ends + openEndsOf(law), 0);
     this.means = meanOutcome(model);
     this.offsets = new Float64Array(model.random.length);
     this.factors = model.sources.flatMap((source) => {

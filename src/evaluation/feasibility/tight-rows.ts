@@ -8,6 +8,7 @@
 import type { Column, Model, Program } from "../../model/model.js";
 import { constraintsOf, type Inequality, programOf } from "../../model/rewriting/constraints.js";
 import { patternOf } from "../../model/rewriting/expansion.js";
+import { SOLVE_NOISE } from "../../model/tolerances.js";
 import { Support } from "./support.js";
 
 /** A coefficient, with the least and the greatest value that it takes. */
@@ -40,7 +41,7 @@ interface Demand {
 const MOST_SWEEPS = 200;
 
 const product = (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b);
-const isNearlyWhole = (value: number): boolean => Math.abs(value - Math.round(value)) <= 1e-12 * (1 + Math.abs(value));
+const isNearlyWhole = (value: number) => Math.abs(value - Math.round(value)) <= SOLVE_NOISE * (1 + Math.abs(value));
 
 export class TightRows {
   /** The model's constraints, of which `sides` are the tight ones. */

@@ -4,6 +4,7 @@
 
 import type { DataTable } from "../../formats/tables/table.js";
 import { StodecError } from "../../model/errors.js";
+import { SOLVE_NOISE } from "../../model/tolerances.js";
 import { Stream } from "../../sampling/stream.js";
 import {
   designRow,
@@ -108,7 +109,7 @@ function fitResponse(response: Response, table: DataTable, { training, validatio
     const z = designRow(predictors, row);
     const residual = observed.values[row] - dot(fit.coefficients, z);
     // Where the fit is exact, round-off must not pass for an error that training did not show.
-    return Math.abs(residual) <= 1e-12 * dot(fit.coefficients.map(Math.abs), z.map(Math.abs)) ? 0 : residual;
+    return Math.abs(residual) <= SOLVE_NOISE * dot(fit.coefficients.map(Math.abs), z.map(Math.abs)) ? 0 : residual;
   });
   return { response, predictors, fit, residuals: { training: fit.residuals, validation: held } };
 }

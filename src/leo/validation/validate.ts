@@ -10,6 +10,7 @@ import type { Decision, Objective } from "../../job/result.js";
 import { StodecError } from "../../model/errors.js";
 import type { Model, Outcomes, RandomEntry } from "../../model/model.js";
 import { profileOf } from "../../model/profile.js";
+import { SAME_VALUE } from "../../model/tolerances.js";
 import { Sampler } from "../../sampling/sampler.js";
 import { chiSquareTest } from "../../stats/hypothesis.js";
 import type { ValidateSettings } from "../options.js";
@@ -155,7 +156,7 @@ class Validation {
   /** A plain sample can miss the rare outcomes that `evaluate` lists or seeks out. */
   private checkSample(name: string, { mean, halfWidth, samples }: Validated, estimate: Objective | null): void {
     if (mean === null) return;
-    const doubt = 2 * Math.hypot(halfWidth ?? 0, estimate?.halfWidth ?? 0) + 1e-9 * Math.abs(mean);
+    const doubt = 2 * Math.hypot(halfWidth ?? 0, estimate?.halfWidth ?? 0) + SAME_VALUE * Math.abs(mean);
     if (estimate && Math.abs(estimate.mean - mean) <= doubt) return;
     const effect = estimate ? "move its mean" : "leave it no feasible recourse";
     this.warnings.push(

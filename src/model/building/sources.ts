@@ -6,12 +6,8 @@
 import { StodecError } from "../errors.js";
 import { isDegenerate, lawMean } from "../laws.js";
 import type { RandomEntry, Source } from "../model.js";
+import { PROBABILITY_SUM } from "../tolerances.js";
 import type { Draft, DraftDiscrete, DraftLinear, DraftSource } from "./draft.js";
-
-const SILENT_ERROR = 1e-6 + 1e-12;
-const LARGEST_ERROR = 0.02 + 1e-12;
-/** A sum this close to 1 is left alone, so that a written model reads back bit for bit. */
-const ROUNDING = 8 * Number.EPSILON;
 
 /** The sources that vary and their entries, which still refer to the draft's rows and columns. */
 export function settleSources(draft: Draft): { random: RandomEntry[]; sources: Source[] } {
@@ -101,11 +97,12 @@ function rescaled(draft: Draft, { probabilities, title, origin }: DraftDiscrete)
   const total = accurateSum(result);
   const error = Math.abs(total - 1);
   const fact = () => `the probabilities of ${title} sum to ${rounded(total)}`;
-  if (!(error <= LARGEST_ERROR)) {
+  if (!(error <= PROBABILITY_SUM.largest)) {
     throw new StodecError(`${fact()}, not 1. Look for an outcome that is missing, repeated or mistyped.`, origin);
   }
-  if (error > SILENT_ERROR) draft.warnings.add("rescaled probabilities", `${fact()}, and were rescaled to 1.`, origin);
-  return error > ROUNDING ? result.map((probability) => probability / total) : result;
+  if (error > PROBABILITY_SUM.silent)
+    draft.warnings.add("rescaled probabilities", `${fact()}, and were rescaled to 1.`, origin);
+  return error > PROBABILITY_SUM.exact ? result.map((probability) => probability / total) : result;
 }
 
 /** Numbers the nodes in order of appearance, and checks that scenarios agree for as long as they share a node. */

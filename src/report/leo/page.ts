@@ -34,7 +34,7 @@ const COLUMNS_IN_LEAD = 4;
 const MOST_OUTLIERS = 20;
 const MOST_ENTRIES = 6;
 
-/** The findings of bench/leo-calibration.js. */
+/** What bench/leo-calibration.js measures. */
 const CALIBRATION = {
   split:
     "False alarms: in trials with a correct model, the t and χ² tests rejected it about as often as the promised 1 time in 20, " +

@@ -10,6 +10,7 @@ import type {
   Verdict,
 } from "../../leo/result.js";
 import { isRejected } from "../../leo/validation/ranking.js";
+import { SAME_VALUE } from "../../model/tolerances.js";
 import { decisionTexts, labelOf, objectiveWord } from "../answer.js";
 import { counted, formatHuge, formatInterval, formatNumber, formatPercent } from "../numbers.js";
 import type { Table } from "../table.js";
@@ -191,7 +192,7 @@ export function equationText(response: string, { coefficients, rSquared }: Regre
   const explained =
     rSquared === null
       ? ""
-      : `, which explains ${formatPercent(Math.floor(100 * rSquared + 1e-9) / 100)} of its variation`;
+      : `, which explains ${formatPercent(Math.floor(100 * rSquared + SAME_VALUE) / 100)} of its variation`;
   return `${response} ≈ ${figureText(intercept)}${terms.join("")}${explained}`;
 }
 
