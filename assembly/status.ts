@@ -1,4 +1,4 @@
-/** How a solve or a step ended. src/engines/core-exports.ts holds the same numbers. */
+/** How a solve or a step ended. scripts/boundary.js reads the numbers, so each is written out. */
 export enum Status {
   Optimal = 0,
   Infeasible = 1,

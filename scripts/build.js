@@ -1,8 +1,10 @@
-// Installs the dependencies if any is missing, then rebuilds whichever half of dist/ is out of date.
+// Writes the WASM boundary's TypeScript side, installs the dependencies if any is missing, and then rebuilds whichever
+// half of dist/ is out of date.
 import { execFileSync, execSync } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import "./boundary.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");

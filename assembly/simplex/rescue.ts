@@ -5,27 +5,30 @@ import { Status } from "../status";
 import { boundTermOf, clampDuals } from "./bound-term";
 import { LinearProgram } from "./linear-program";
 
-/** `addresses` is laid out as src/engines/core-rescue.ts reads it. */
-declare function solveElsewhere(rows: i32, columns: i32, addresses: usize): Status;
+/** `list` holds sizes and addresses, laid out as src/engines/wasm/rescue.ts reads it. */
+declare function solveElsewhere(list: usize): Status;
 
 const HOST_TOLERANCE: f64 = 1e-7;
-const addresses = vec<usize>(11);
+const list = vec<usize>(14);
 
 /** Writes the host's solution and duals. */
 export function rescue(program: LinearProgram, rhs: F64s, values: F64s, duals: F64s): Status {
   const matrix = program.matrix;
-  addresses[0] = matrix.starts.address(0);
-  addresses[1] = matrix.indices.address(0);
-  addresses[2] = matrix.values.address(0);
-  addresses[3] = program.cost.address(0);
-  addresses[4] = program.lower.address(0);
-  addresses[5] = program.upper.address(0);
-  addresses[6] = program.below.address(0);
-  addresses[7] = program.above.address(0);
-  addresses[8] = rhs.address(0);
-  addresses[9] = values.address(0);
-  addresses[10] = duals.address(0);
-  return solveElsewhere(program.rows, program.columns, addresses.address(0));
+  list[0] = program.rows;
+  list[1] = program.columns;
+  list[2] = matrix.starts[program.columns];
+  list[3] = matrix.starts.address(0);
+  list[4] = matrix.indices.address(0);
+  list[5] = matrix.values.address(0);
+  list[6] = program.cost.address(0);
+  list[7] = program.lower.address(0);
+  list[8] = program.upper.address(0);
+  list[9] = program.below.address(0);
+  list[10] = program.above.address(0);
+  list[11] = rhs.address(0);
+  list[12] = values.address(0);
+  list[13] = duals.address(0);
+  return solveElsewhere(list.address(0));
 }
 
 /** For the duals of an optimum, or else for a ray. It is not finite if they prove nothing. */

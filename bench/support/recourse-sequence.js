@@ -1,5 +1,5 @@
 // A model's recourse LP at SD's decision, with a sequence of right-hand sides, and the core's simplex timed on it.
-import { verdictOf } from "../../dist/engines/wasm/exports.js";
+import { verdictOf } from "../../dist/engines/wasm/exports.generated.js";
 import { WasmInstance } from "../../dist/engines/wasm/instance.js";
 import { withRescue } from "../../dist/engines/wasm/rescue.js";
 import { wasmStages } from "../../dist/engines/wasm/stages.js";

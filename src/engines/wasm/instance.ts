@@ -5,19 +5,9 @@ import { instantiateSync } from "@assemblyscript/loader";
 import { StodecError } from "../../model/errors.js";
 import type { SparseMatrix } from "../../model/model.js";
 import { freeDroppedInstances } from "./collector.js";
-import type { Address, WasmExports } from "./exports.js";
+import type { Address, WasmExports } from "./exports.generated.js";
 import { solveElsewhere } from "./rescue.js";
-
-/** A linear program to be minimised, with row i held within [rhs − below, rhs + above]. */
-export interface WasmProgram {
-  readonly matrix: SparseMatrix;
-  readonly cost: Float64Array;
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
-  readonly rhs: Float64Array;
-  readonly below: Float64Array;
-  readonly above: Float64Array;
-}
+import type { WasmProgram } from "./units.js";
 
 const MOST_FIGURES = 8;
 
@@ -41,9 +31,7 @@ export class WasmInstance {
     };
     const imports = {
       memory: { outOfMemory },
-      rescue: {
-        solveElsewhere: (rows: number, columns: number, at: Address) => solveElsewhere(this, rows, columns, at),
-      },
+      rescue: { solveElsewhere: (at: Address) => solveElsewhere(this.call.memory.buffer, at) },
     };
     freeDroppedInstances();
     this.call = instantiateSync(module, imports).exports as unknown as WasmExports;

@@ -1,9 +1,9 @@
 // An ordinary linear program in the core's simplex.
 import type { Program } from "../../model/model.js";
 import { signOf } from "../../model/sense.js";
-import { type Address, verdictOf, type WasmVerdict } from "./exports.js";
-import { WasmInstance, type WasmProgram } from "./instance.js";
-import { inUnits, type Scales, scalesOf } from "./units.js";
+import { type Address, verdictOf, type WasmVerdict } from "./exports.generated.js";
+import { WasmInstance } from "./instance.js";
+import { inUnits, type Scales, scalesOf, type WasmProgram } from "./units.js";
 
 export interface WasmLpAnswer {
   readonly status: WasmVerdict;

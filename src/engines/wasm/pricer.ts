@@ -1,6 +1,6 @@
 // Prices one decision in the core. Values are those of the minimisation, its constant included.
 import type { Model, Outcomes } from "../../model/model.js";
-import { type Address, verdictOf } from "./exports.js";
+import { type Address, verdictOf } from "./exports.generated.js";
 import { numericalFailure } from "./instance.js";
 import { WasmProblem } from "./problem.js";
 import { concatenated } from "./run.js";

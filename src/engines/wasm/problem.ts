@@ -6,7 +6,7 @@
 import { magnitudesOf } from "../../model/magnitudes.js";
 import type { Model, Outcomes } from "../../model/model.js";
 import { signOf } from "../../model/sense.js";
-import type { Address } from "./exports.js";
+import type { Address } from "./exports.generated.js";
 import { WasmInstance } from "./instance.js";
 import { type WasmStages, wasmStages } from "./stages.js";
 import { isBounded, supportLines } from "./support.js";

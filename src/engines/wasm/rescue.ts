@@ -4,8 +4,8 @@
 // and does that work again. The core is deterministic, so the result is as if HiGHS had been there all along.
 
 import type { Lp, LpAnswer } from "../highs/program.js";
-import { type Address, WasmStatus } from "./exports.js";
-import type { WasmInstance } from "./instance.js";
+import { type Address, WasmStatus } from "./exports.generated.js";
+import { withRowBounds } from "./units.js";
 
 class RescueNotLoaded extends Error {}
 
@@ -22,29 +22,25 @@ export async function withRescue<Result>(work: () => Result | Promise<Result>): 
   }
 }
 
-/** `at` holds the addresses that assembly/simplex/rescue.ts lists. */
-export function solveElsewhere(wasm: WasmInstance, rows: number, columns: number, at: Address): number {
+/** `at` holds the sizes and addresses that assembly/simplex/rescue.ts lists. */
+export function solveElsewhere(memory: ArrayBuffer, at: Address): number {
   if (!solveLp) throw new RescueNotLoaded();
-  const [starts, indices, entries, cost, lower, upper, below, above, rhs, values, duals] = wasm.integers(at, 11);
-  const size = wasm.integers(starts, columns + 1)[columns];
-  const centres = wasm.doubles(rhs, rows);
-  const lp: Lp = {
-    rows,
-    columns,
-    matrix: {
-      starts: wasm.integers(starts, columns + 1).slice(),
-      rows: wasm.integers(indices, size).slice(),
-      values: wasm.read(entries, size),
-    },
-    cost: wasm.read(cost, columns),
-    lower: wasm.read(lower, columns),
-    upper: wasm.read(upper, columns),
-    rowLower: wasm.doubles(below, rows).map((room, i) => centres[i] - room),
-    rowUpper: wasm.doubles(above, rows).map((room, i) => centres[i] + room),
-  };
+  const list = new Uint32Array(memory, at >>> 0, 14);
+  const [rows, columns, size, starts, indices, entries, cost, lower, upper, below, above, rhs, values, duals] = list;
+  const integers = (address: Address, length: number) => new Int32Array(memory, address, length).slice();
+  const doubles = (address: Address, length: number) => new Float64Array(memory, address, length).slice();
+  const lp = withRowBounds({
+    matrix: { starts: integers(starts, columns + 1), rows: integers(indices, size), values: doubles(entries, size) },
+    cost: doubles(cost, columns),
+    lower: doubles(lower, columns),
+    upper: doubles(upper, columns),
+    rhs: doubles(rhs, rows),
+    below: doubles(below, rows),
+    above: doubles(above, rows),
+  });
   const answer = solveLp(lp);
   const feasible = answer.status === "unbounded" ? solveLp({ ...lp, cost: new Float64Array(columns) }) : answer;
-  wasm.doubles(values, columns).set(feasible.values);
-  wasm.doubles(duals, rows).set(answer.status === "infeasible" ? answer.ray : answer.duals);
+  new Float64Array(memory, values, columns).set(feasible.values);
+  new Float64Array(memory, duals, rows).set(answer.status === "infeasible" ? answer.ray : answer.duals);
   return WasmStatus[answer.status];
 }

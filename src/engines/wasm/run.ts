@@ -1,7 +1,7 @@
 // One replication's work in the core: SD, the solving of a sample, or the one after the other on the same vertices.
 // Values are those of the minimisation, its constant included.
 import type { Outcomes } from "../../model/model.js";
-import { type Address, verdictOf, type WasmVerdict } from "./exports.js";
+import { type Address, verdictOf, type WasmVerdict } from "./exports.generated.js";
 import { numericalFailure } from "./instance.js";
 import type { WasmProblem } from "./problem.js";
 

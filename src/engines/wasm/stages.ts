@@ -8,9 +8,8 @@ import type { Column, Model, Program, Row, SparseMatrix } from "../../model/mode
 import { profileOf } from "../../model/profile.js";
 import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
 import { signOf } from "../../model/sense.js";
-import type { WasmProgram } from "./instance.js";
 import { wasmProgram } from "./lp.js";
-import { type Scales, scalesOf } from "./units.js";
+import { type Scales, scalesOf, type WasmProgram } from "./units.js";
 
 export interface WasmStages {
   readonly first: WasmProgram;

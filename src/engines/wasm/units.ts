@@ -1,24 +1,33 @@
-// Units for a program on its way into the core. The simplex balances the matrix itself, but only by a few passes, and it
-// takes one unit for all quantities. So rows and columns in very different units are evened out first.
+// A program as the core takes it, and its units. The simplex balances the matrix itself, but only by a few passes, and
+// it takes one unit for all quantities. So rows and columns in very different units are evened out first.
 import type { SparseMatrix } from "../../model/model.js";
 import { type Problem, type Units, unitsOf } from "../units.js";
-import type { WasmProgram } from "./instance.js";
+
+/** A linear program to be minimised, with row i held within [rhs − below, rhs + above]. */
+export interface WasmProgram {
+  readonly matrix: SparseMatrix;
+  readonly cost: Float64Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly rhs: Float64Array;
+  readonly below: Float64Array;
+  readonly above: Float64Array;
+}
 
 export type Scales = Omit<Units, "objective">;
 
 /** Units that all lie within this factor of one another are left to the simplex. */
 const EVEN = 2 ** 8;
 
+/** With each row's range as its two bounds. */
+export function withRowBounds({ rhs, below, above, ...byColumn }: WasmProgram): Problem {
+  const rowLower = rhs.map((side, i) => side - below[i]);
+  const rowUpper = rhs.map((side, i) => side + above[i]);
+  return { ...byColumn, rows: rhs.length, columns: byColumn.cost.length, rowLower, rowUpper };
+}
+
 export function scalesOf(program: WasmProgram, more: Pick<Problem, "integer" | "quadratic"> = {}): Scales {
-  const { rhs, below, above } = program;
-  const { rows, columns } = unitsOf({
-    ...program,
-    ...more,
-    rows: rhs.length,
-    columns: program.cost.length,
-    rowLower: rhs.map((side, i) => side - below[i]),
-    rowUpper: rhs.map((side, i) => side + above[i]),
-  });
+  const { rows, columns } = unitsOf({ ...withRowBounds(program), ...more });
   const extreme = (pick: (a: number, b: number) => number, from: number) =>
     [rows, columns].reduce((best, units) => units.reduce((a, b) => pick(a, b), best), from);
   const isEven = extreme(Math.max, 0) <= EVEN * extreme(Math.min, Infinity);

@@ -1,5 +1,5 @@
 // Solves one sample without integers by decomposition, or any sample as an extensive form.
-import type { WasmVerdict } from "../../engines/wasm/exports.js";
+import type { WasmVerdict } from "../../engines/wasm/exports.generated.js";
 import { numericalFailure } from "../../engines/wasm/instance.js";
 import { WasmProblem } from "../../engines/wasm/problem.js";
 import { WasmRun } from "../../engines/wasm/run.js";

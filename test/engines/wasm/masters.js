@@ -1,6 +1,6 @@
 // Random proximal masters, and the check of the KKT conditions on the core's answers.
 import assert from "node:assert/strict";
-import { verdictOf } from "../../../src/engines/wasm/exports.js";
+import { verdictOf } from "../../../src/engines/wasm/exports.generated.js";
 import { WasmInstance } from "../../../src/engines/wasm/instance.js";
 import { wasmModule } from "../../../src/run/node/wasm-module.js";
 import { assertAtMost, assertNear, dice, dot, sum, times } from "./cases.js";
