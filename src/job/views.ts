@@ -17,7 +17,7 @@ function foresightModel(model: Model): Model {
   };
 }
 
-/** Other caches are keyed by model and by workplace, so each view of one is made once. */
+/** Other caches are keyed by model and by context, so each view of one is made once. */
 function remembered<Owner extends object>(make: (owner: Owner, view: View) => Owner) {
   const known = new WeakMap<Owner, Map<string, Owner>>();
   return (owner: Owner, view?: View): Owner => {

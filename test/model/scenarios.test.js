@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { obstacles } from "../../src/model/features.js";
+import { methodNamed } from "../../src/methods/list.js";
+import { obstaclesOf } from "../../src/methods/plan.js";
 import { relaxed } from "../../src/model/rewriting/relax.js";
 import {
   allScenarios,
@@ -72,17 +73,18 @@ describe("scenarios", () => {
 });
 
 describe("obstacles", () => {
+  const obstacles = (model, name) => obstaclesOf(model, methodNamed(name));
   const features = (model, method) => obstacles(model, method).map(({ feature }) => feature);
 
   it("leaves random right-hand sides, technology and bounds to every method", () => {
     expect(obstacles(farmer(), "sd")).toEqual([]);
-    expect(obstacles(vendor({ random: [{ column: "SELL", bound: "upper", values: [1, 2] }] }), "core")).toEqual([]);
+    expect(obstacles(vendor({ random: [{ column: "SELL", bound: "upper", values: [1, 2] }] }), "sd")).toEqual([]);
   });
 
   it("keeps from the core a realisation that stands for no limit, but not a zero that is only round-off", () => {
     const capped = (values) => vendor({ random: [{ column: "SELL", bound: "upper", values }] });
-    expect(features(capped([10, 1e15]), "core")).toEqual(["range"]);
-    expect(features(capped([1e-16, 10]), "core")).toEqual([]);
+    expect(features(capped([10, 1e15]), "sd")).toEqual(["range"]);
+    expect(features(capped([1e-16, 10]), "sd")).toEqual([]);
   });
 
   it("names what decomposition cannot take", () => {
@@ -95,7 +97,7 @@ describe("obstacles", () => {
       ],
     });
     expect(obstacles(hard, "sd")[0].text).toBe('column "SELL" is integer');
-    expect(features(relaxed(hard), "core")).toEqual(["recourse"]);
+    expect(features(relaxed(hard), "sd")).toEqual(["recourse"]);
     expect([features(hard, "saa"), features(savings(), "saa")]).toEqual([[], ["stages"]]);
   });
 });

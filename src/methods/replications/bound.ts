@@ -12,13 +12,14 @@ import { profileOf } from "../../model/profile.js";
 import { missesRareOutcomes } from "../../sampling/rare.js";
 import { meanInterval, tQuantile } from "../../stats/intervals.js";
 
-const ROUND_OFF = 1e-9;
+/** Optima that differ by less than this share are the same. */
+const ALIKE = 1e-9;
 
 /** Whether the samples' optima are equal: to the precision of their solving if each could hold every scenario. */
 function areAlike(model: Model, results: readonly ReplicationResult[]): boolean {
   const isFew = profileOf(model).scenarios <= results[0].samples;
   const highest = Math.max(...results.map(({ bound, estimate }) => (isFew ? bound : estimate)));
-  return results.every(({ estimate }) => highest - estimate <= ROUND_OFF * Math.abs(highest));
+  return results.every(({ estimate }) => highest - estimate <= ALIKE * Math.abs(highest));
 }
 
 export function sampledBound(

@@ -25,7 +25,7 @@ const MOST_MASTERS = { linear: 4000, whole: 200 };
 /** A MIP may stop this share of its height above the relaxation short of its optimum. The last one finds nothing. */
 const MASTER_OPTIMALITY = 0.1;
 /** Of the objective's size and its rise above the relaxation: no finer gap is asked for, nor missed. */
-const ROUND_OFF = 1e-9;
+const FINEST_GAP = 1e-9;
 
 type Found = Omit<ReplicationResult, "samples" | "seconds">;
 type Caps = typeof MOST_MASTERS;
@@ -52,7 +52,7 @@ class Search {
     const { estimate } = this.proposals.best;
     if (estimate === Infinity) return Infinity;
     const size = Math.min(Math.abs(estimate), Math.abs(estimate - constant));
-    return estimate - Math.max(optimality * size, ROUND_OFF * (size + estimate - relaxedBound));
+    return estimate - Math.max(optimality * size, FINEST_GAP * (size + estimate - relaxedBound));
   }
 
   /** `null` while the search goes on. */
