@@ -1,4 +1,4 @@
-// Preloaded into a process, it writes the peak of its resident memory, in bytes, to descriptor 3 as it ends.
+// Preloaded into a process, it writes its peak of resident memory in bytes, and its CPU seconds, to descriptor 3 at its end.
 const { existsSync, readFileSync, writeSync } = require("node:fs");
 const { isMainThread } = require("node:worker_threads");
 
@@ -10,4 +10,9 @@ function peakKilobytes() {
   return own ? Number(own[1]) : process.resourceUsage().maxRSS;
 }
 
-if (isMainThread) process.on("exit", () => writeSync(3, `${1024 * peakKilobytes()}`));
+function report() {
+  const { user, system } = process.cpuUsage();
+  writeSync(3, JSON.stringify({ peak: 1024 * peakKilobytes(), cpu: (user + system) / 1e6 }));
+}
+
+if (isMainThread) process.on("exit", report);

@@ -47,11 +47,11 @@ export const succeeds = (command, words) =>
     () => false,
   );
 
-/** The command's `seconds`, its `peak` of memory in bytes, and the `result` that it prints as JSON. */
+/** The command's `seconds` by the clock and of `cpu`, its `peak` of memory in bytes, and the `result` that it prints as JSON. */
 export async function stodec(words, codes = [0]) {
   const node = ["--require", inProject("bench/support/peak.cjs"), COMMAND];
   const { seconds, stdout, extra } = await mustRun(process.execPath, [...node, ...words.map(String), "--json"], codes);
-  return { seconds, peak: Number(extra), result: JSON.parse(stdout) };
+  return { seconds, ...JSON.parse(extra), result: JSON.parse(stdout) };
 }
 
 /** Work is not repeated once it has taken this many seconds in all. */

@@ -4,7 +4,8 @@ import { WasmInstance } from "../../dist/engines/wasm/instance.js";
 import { withRescue } from "../../dist/engines/wasm/rescue.js";
 import { wasmStages } from "../../dist/engines/wasm/stages.js";
 import { decisionVector } from "../../dist/evaluation/decision.js";
-import { obstacles } from "../../dist/model/features.js";
+import { obstaclesOf } from "../../dist/methods/plan.js";
+import { sd } from "../../dist/methods/sd/method.js";
 import { wasmModule } from "../../dist/run/node/wasm-module.js";
 import { Sampler } from "../../dist/sampling/sampler.js";
 
@@ -13,7 +14,7 @@ const AGREEMENT = 1e-6;
 
 /** Whether outcomes change nothing of the recourse LP but its right-hand side. */
 export const hasSequence = ({ model }) =>
-  obstacles(model, "core").length === 0 &&
+  obstaclesOf(model, sd).length === 0 &&
   model.quadratic.length === 0 &&
   model.random.every(({ kind }) => kind !== "cost");
 

@@ -40,10 +40,10 @@ export class Session {
     return this.once(all.join(" "), () => this.fastest(() => stodec(all)));
   }
 
-  /** One sample, solved to a proven gap of 1e-4 on one thread. */
-  saa(path, samples) {
+  /** One sample, solved to a proven gap of 1e-4. */
+  saa(path, samples, threads = 1) {
     const words = ["--method", "saa", "--samples", samples, "--optimality", 1e-4];
-    return this.#solve(path, [...words, "--replications", 1, "--threads", 1]);
+    return this.#solve(path, [...words, "--replications", 1, "--threads", threads]);
   }
 
   /** SD at nominal tolerance. */

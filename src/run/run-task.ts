@@ -19,7 +19,7 @@ const KINDS = new Map(ALL.map((kind) => [kind.name, kind]));
 
 export function kindOf(task: Task): TaskKind {
   const kind = KINDS.get(task.kind);
-  if (!kind) throw new Error(`There is no kind of task "${task.kind}"`);
+  if (!kind) throw new Error("The task is of no known kind");
   return kind;
 }
 

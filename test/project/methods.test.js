@@ -10,6 +10,6 @@ it("has the manual's table of methods from their list", () => {
   const lines = METHODS.map(
     ({ name, title, takes, guarantee }) => `| \`${name}\` | ${title} | ${takes} | ${GAPS[guarantee]} |`,
   );
-  const manual = readFileSync(join(root, "docs", "models.md"), "utf8");
+  const manual = readFileSync(join(root, "docs", "models.md"), "utf8").replace(/ +/g, " ");
   expect(manual.match(/^\| Method \|.*\n.*\n((?:\|.*\n)*)/m)[1]).toBe(`${lines.join("\n")}\n`);
 });

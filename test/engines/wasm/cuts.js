@@ -4,7 +4,7 @@ import { WasmProblem } from "../../../src/engines/wasm/problem.js";
 import { WasmRun } from "../../../src/engines/wasm/run.js";
 import { solveExtensive } from "../../../src/evaluation/extensive.js";
 import { buildModel } from "../../../src/model/building/build.js";
-import { firstStageSize } from "../../../src/model/rewriting/decided.js";
+import { profileOf } from "../../../src/model/profile.js";
 import { signOf } from "../../../src/model/sense.js";
 import { wasmModule } from "../../../src/run/node/wasm-module.js";
 import { Sampler } from "../../../src/sampling/sampler.js";
@@ -23,7 +23,7 @@ export async function checkCuts(seed, shape) {
   const roll = dice(seed);
   const model = buildModel(randomSpec(roll, shape));
   const sign = signOf(model);
-  const size = firstStageSize(model);
+  const size = profileOf(model).firstColumns;
   const count = roll.whole(1, 40);
   const outcomes = new Sampler(model, { seed, purpose: "cuts", index: 0, sampling: "iid" }).draw(count);
   const best = await solveExtensive(model, outcomes, { optimality: 0 });

@@ -105,7 +105,8 @@ describeIfPresent(hasRedis, "redis-server", "with a server", () => {
     const run = launch([...SMALL, "--checkpoint", checkpoint], { env });
     expect(answerOf(await run.result())).toEqual(expected);
     helper.child.kill("SIGTERM");
-    expect((await helper.result()).tasks).toBe(entriesIn(checkpoint).length);
+    // The search for steep tails is the one task that stays with the run.
+    expect((await helper.result()).tasks).toBe(entriesIn(checkpoint).length - 1);
     for (const [{ ended }, cause] of refused)
       expect(await ended).toMatchObject({ code: 2, stderr: expect.stringMatching(cause) });
     const ends = await Promise.all([run, helper, ...refused.map(([each]) => each)].map(({ ended }) => ended));
