@@ -34,7 +34,7 @@ export async function rejections({ validation, change }, sets) {
     await readStudy(fileURLToPath(new URL("../leo-examples/wyndor/study.json", import.meta.url))),
     false,
   );
-  const recipe = recipesFor(example.core).recipes.find(({ name }) => name === "EAE/SAA");
+  const recipe = recipesFor(example.program).recipes.find(({ name }) => name === "EAE/SAA");
   const counts = { t: 0, f: 0, chiSquare: 0, errors: 0, either: 0 };
   for (let seed = 1; seed <= sets; seed++) {
     const table = readTable(advertisingTable(ROWS, seed, change), {

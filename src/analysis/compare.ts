@@ -13,6 +13,7 @@ import { relaxed } from "../model/rewriting/relax.js";
 import { mean } from "../stats/intervals.js";
 import { type CommonPrice, type PriceOutcomes, priceInCommon } from "./common-outcomes.js";
 import { type CompareOptions, type CompareSettings, resolveComparison } from "./compare-settings.js";
+import { deadline } from "./deadline.js";
 import { type ProblemConstants, theoreticalSampleSize } from "./theory.js";
 
 export interface Contender extends CommonPrice {
@@ -65,19 +66,13 @@ export interface Solver {
 const CONFIDENCE = 0.95;
 const FALLBACK_ACCURACY = 0.01;
 
-interface Entry {
-  readonly name: string;
-  readonly options: SolveOptions;
-}
-
-function entriesFor({ samples, tolerance, engine, optimality, ...settings }: CompareSettings): Entry[] {
+function entriesFor({ samples, tolerance, engine, optimality, ...settings }: CompareSettings) {
   const { replications, sampling, evalError, seed, relax } = settings;
   const shared = { replications, sampling, evalError, seed, relax };
+  const saa = (size: number): SolveOptions => ({ ...shared, method: "saa", samples: size, engine, optimality });
   return [
-    { name: "sd", options: { ...shared, method: "sd", tolerance } },
-    ...samples.map((size): Entry => {
-      return { name: `saa ${size}`, options: { ...shared, method: "saa", samples: size, engine, optimality } };
-    }),
+    { name: "sd", options: { ...shared, method: "sd", tolerance } satisfies SolveOptions },
+    ...samples.map((size) => ({ name: `saa ${size}`, options: saa(size) })),
   ];
 }
 
@@ -109,24 +104,22 @@ function theoryFor(run: Contender, constants: ProblemConstants): Theory {
 }
 
 export async function compareMethods(original: Model, options: CompareOptions, solver: Solver): Promise<CompareResult> {
-  const started = performance.now();
-  const elapsed = () => (performance.now() - started) / 1000;
   const settings = resolveComparison(options);
   const { signal, onProgress, threads } = options;
   const { timeLimit, seed, sampling } = settings;
+  const clock = deadline(timeLimit, signal);
   const model = settings.relax ? relaxed(original) : original;
   refuseUnlessSdApplies(model);
-  const mustStop = () => signal?.aborted === true || elapsed() >= (timeLimit ?? Infinity);
+  const mustStop = () => clock.stopped() !== null;
 
-  const entries = entriesFor(settings);
   const solved: { name: string; result: SolveResult }[] = [];
-  for (const { name, options } of entries) {
+  for (const { name, options } of entriesFor(settings)) {
     if (solved.length > 0 && mustStop()) break;
     const result = await solver.solve(original, {
       ...options,
       threads,
       signal,
-      timeLimit: timeLimit && Math.max(timeLimit - elapsed(), 0.001),
+      timeLimit: timeLimit && Math.max(timeLimit - clock.seconds(), 0.001),
       onProgress: (progress) => onProgress?.({ ...progress, phase: `${name}: ${progress.phase}` }),
     });
     solved.push({ name, result });
@@ -151,18 +144,15 @@ export async function compareMethods(original: Model, options: CompareOptions, s
     theory,
     settings,
     warnings: [...new Set(solved.flatMap(({ result }) => result.warnings))],
-    seconds: elapsed(),
+    seconds: clock.seconds(),
   };
 }
 
 function refuseUnlessSdApplies(model: Model): void {
   const [obstacle] = obstaclesOf(model, sd);
-  const remedy = obstacle?.feature === "integer" ? "Add --relax, or use solve." : "Use solve, which picks a method.";
-  if (obstacle)
-    throw new StodecError(
-      `compare runs sd, which cannot take this model: ${obstacle.text}. ${remedy}`,
-      obstacle.origin,
-    );
+  if (!obstacle) return;
+  const remedy = obstacle.feature === "integer" ? "Add --relax, or use solve." : "Use solve, which picks a method.";
+  throw new StodecError(`compare runs sd, which cannot take this model: ${obstacle.text}. ${remedy}`, obstacle.origin);
 }
 
 function endingOf(

@@ -7,7 +7,8 @@ import { profileOf } from "../model/profile.js";
 import { allScenarios } from "../model/scenarios.js";
 import { SAME_VALUE } from "../model/tolerances.js";
 import { Sampler } from "../sampling/sampler.js";
-import { nextTurn, type PriceOutcomes } from "./common-outcomes.js";
+import type { PriceOutcomes } from "./common-outcomes.js";
+import { deadline, nextTurn } from "./deadline.js";
 
 export interface Distribution {
   /** The feasible outcomes, by ascending value. Their probabilities sum to 1. */
@@ -20,7 +21,7 @@ export interface Distribution {
 const OUTCOMES = 2000;
 const BLOCK = 100;
 /** A slow model gets a smaller sample: the picture is not worth a long wait. */
-const PATIENCE_MS = 3000;
+const PATIENCE_SECONDS = 3;
 
 export async function distributionOf(
   model: Model,
@@ -31,7 +32,7 @@ export async function distributionOf(
 ): Promise<Distribution | undefined> {
   const exact = profileOf(model).scenarios <= OUTCOMES;
   const sampler = new Sampler(model, { seed, sampling, purpose: "distribution", index: 0 });
-  const started = performance.now();
+  const clock = deadline(PATIENCE_SECONDS, signal);
   const feasible: { value: number; weight: number }[] = [];
   let outcomes = 0;
   do {
@@ -43,7 +44,7 @@ export async function distributionOf(
     }
     outcomes += block.count;
     await nextTurn();
-  } while (!exact && outcomes < OUTCOMES && performance.now() - started < PATIENCE_MS && !signal?.aborted);
+  } while (!exact && outcomes < OUTCOMES && !clock.stopped());
   if (feasible.length === 0) return undefined;
   const total = feasible.reduce((sum, { weight }) => sum + weight, 0);
   const points = feasible.map(({ value, weight }) => ({ value, probability: weight / total }));

@@ -13,7 +13,7 @@ import type { Bound } from "../job/result.js";
 import { viewedJob } from "../job/views.js";
 import { meanValueDecision } from "../methods/mean/solve.js";
 import type { SolveResult } from "../methods/result.js";
-import { tQuantile, welchDegrees } from "../stats/intervals.js";
+import { welchMargin } from "../stats/intervals.js";
 
 type Figure = Pick<Estimate, "mean" | "standardError" | "degrees">;
 type Worth = Bound | string;
@@ -30,10 +30,7 @@ function distance(other: Figure, direction: 1 | -1, solved: MethodResult & { obj
   if (!ends || [other, ...ends].some(({ degrees }) => degrees === 0)) {
     return { mean: Math.max(from(objective), 0), halfWidth: null };
   }
-  const margin = (z: Figure) => {
-    const error = Math.hypot(other.standardError, z.standardError);
-    return error === 0 ? 0 : tQuantile(1 - risk / 2, welchDegrees(other, z)) * error;
-  };
+  const margin = (z: Figure) => welchMargin(other, z, risk / 2);
   const low = Math.max(Math.min(...ends.map((z) => from(z) - margin(z))), 0);
   const high = Math.max(...ends.map((z) => from(z) + margin(z)), low);
   return { mean: (low + high) / 2, halfWidth: (high - low) / 2 };

@@ -47,7 +47,7 @@ export function recourseNotes(model: Model, { samples = DEFAULT_SAMPLES }: Pick<
   if (!showsAll(model, samples)) {
     notes.push(`The recourse is shown for a sample of ${samples} outcomes, out of ${describeScenarios(model)}.`);
   }
-  if (model.columns.some(({ stage, integer }) => stage > 0 && integer)) {
+  if (profileOf(model).hasIntegerRecourse) {
     notes.push("The recourse has integer columns, so it has values but no duals. Use --relax to see duals.");
   }
   return notes;

@@ -1,8 +1,9 @@
 // Things in a model that are legal, but more often a mistake than meant.
 
 import type { Model, RandomKind } from "../model/model.js";
+import { profileOf } from "../model/profile.js";
 import { fixOutcome, meanOutcome, supportOf } from "../model/scenarios.js";
-import { listed } from "../model/suggest.js";
+import { listed } from "../model/words.js";
 
 /** The least and greatest size among the finite numbers other than 0; `null` if there are none. */
 export type NumberRange = { least: number; greatest: number } | null;
@@ -59,7 +60,7 @@ function looseEnds(model: Model): string[] {
   const loneColumns = columns
     .filter(({ lower, upper }, j) => lower !== upper && matrix.starts[j] === matrix.starts[j + 1] && !curved.has(j))
     .map(({ name }) => name);
-  const firstSize = columns.filter(({ stage }) => stage === 0).length;
+  const firstSize = profileOf(model).firstColumns;
   const linked =
     matrix.rows.subarray(0, matrix.starts[firstSize]).some((i) => rows[i].stage > 0) ||
     model.quadratic.some(({ first, second }) => first < firstSize && second >= firstSize);

@@ -9,6 +9,7 @@ import { problemOf } from "../engines/highs/program.js";
 import { openRecourse } from "../engines/highs/recourse.js";
 import { loadHighs } from "../engines/highs/run.js";
 import { Session } from "../engines/highs/session.js";
+import { dot, largestSize, norm } from "../model/algebra.js";
 import { objectiveFault } from "../model/convexity.js";
 import { StodecError } from "../model/errors.js";
 import type { Model, Program } from "../model/model.js";
@@ -46,6 +47,13 @@ export interface SampleSizeQuestion {
   readonly confidence?: number;
 }
 
+/** The bound reads K ≥ scale · (cover + ln(1 / (1 − ε))), where δ − Δ is the margin. */
+export function boundTerms(columns: number, lipschitz: number, diameter: number, margin: number) {
+  const reach = (lipschitz * diameter) / margin;
+  // The logarithm counts the balls that cover the feasible set, and there is always at least one.
+  return { scale: 32 * reach ** 2, cover: columns * Math.log(Math.max(1, 8 * reach)) };
+}
+
 export function theoreticalSampleSize(question: SampleSizeQuestion): number {
   const { columns, diameter, lipschitz, accuracy, sampleAccuracy = 0, confidence = 0.95 } = question;
   for (const [name, value] of Object.entries({ columns, diameter, lipschitz, accuracy, sampleAccuracy })) {
@@ -58,10 +66,8 @@ export function theoreticalSampleSize(question: SampleSizeQuestion): number {
   if (!(confidence > 0 && confidence < 1)) {
     throw new StodecError(`confidence must lie strictly between 0 and 1, such as 0.95, but is ${confidence}.`);
   }
-  const reach = (lipschitz * diameter) / (accuracy - sampleAccuracy);
-  // The logarithm counts the balls that cover the feasible set, and there is always at least one.
-  const cover = columns * Math.log(Math.max(1, 8 * reach));
-  return Math.max(1, Math.ceil(32 * reach ** 2 * (cover - Math.log(1 - confidence))));
+  const { scale, cover } = boundTerms(columns, lipschitz, diameter, accuracy - sampleAccuracy);
+  return Math.max(1, Math.ceil(scale * (cover - Math.log(1 - confidence))));
 }
 
 interface Survey {
@@ -78,7 +84,7 @@ interface Survey {
 function survey(session: Session, size: number, names: string[]): Survey {
   const corners: Float64Array[] = [];
   const minimise = (costs: Float64Array) => {
-    const scale = costs.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0) || 1;
+    const scale = largestSize(costs) || 1;
     for (let j = 0; j < size; j++) session.setCost(j, costs[j] / scale);
     const { values, objective } = session.solve();
     if (values) corners.push(values.slice(0, size));
@@ -95,13 +101,11 @@ function survey(session: Session, size: number, names: string[]): Survey {
   if (open >= 0) {
     return { diameter: null, diameterFrom: `the first stage sets no limit on column "${names[open]}"`, corners };
   }
-  const farthest = -minimise(widths.map((width) => -width)) - widths.reduce((sum, width, j) => sum + width * low[j], 0);
+  const farthest = -minimise(widths.map((width) => -width)) - dot(widths, low);
   const diameter = Math.min(norm(widths), Math.sqrt(2 * Math.max(0, farthest)));
   const diameterFrom = "an upper bound, from the range of each first-stage column under the first stage's constraints";
   return { diameter, diameterFrom, corners };
 }
-
-const norm = (vector: Float64Array) => Math.sqrt(vector.reduce((sum, value) => sum + value * value, 0));
 
 /** The gradient in x of one outcome's objective: c + (Qz)ₓ − Tᵀπ, where z is the whole solution. */
 function slope({ columns, matrix, quadratic }: Program, size: number, z: Float64Array, duals: Float64Array): number {
@@ -125,8 +129,7 @@ const INWARD = 0.05;
 async function steepestSlope(model: Model, corners: Float64Array[], seed: number) {
   const none = (lipschitzFrom: string) => ({ lipschitz: null, lipschitzFrom });
   if (model.stages.length > 2) return none("the theory covers two stages only");
-  if (model.columns.some(({ stage, integer }) => stage > 0 && integer))
-    return none("integer recourse makes the objective jump");
+  if (profileOf(model).hasIntegerRecourse) return none("integer recourse makes the objective jump");
   const fault = objectiveFault(relaxed(model));
   if (fault) return none(fault.text);
   if (corners.length === 0) return none("the first stage has no feasible decision");

@@ -1,6 +1,7 @@
 // The expected objective from independent blocks. Outcomes within a Latin hypercube block depend on each other, so the
 // variance is taken across blocks. Weights sum to 1 only on average, so each mean is a ratio, linearised for its variance.
 
+import { total } from "../model/algebra.js";
 import { meanInterval, type Spread } from "../stats/intervals.js";
 import { median } from "../stats/order.js";
 import type { BlockSums } from "./pricing.js";
@@ -20,27 +21,19 @@ export interface Estimate extends Spread {
   readonly jump?: number;
 }
 
-const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
-
-/** Σ sums / Σ weights, and each block's part in its error. */
-function ratio(sums: readonly number[], weights: readonly number[]): { mean: number; errors: number[] } {
-  const mean = total(sums) / total(weights);
-  const weight = total(weights) / weights.length;
-  return { mean, errors: sums.map((sum, b) => (sum - mean * weights[b]) / weight) };
+/** Σ sum / Σ weight, and each block's part in its error. */
+function ratio(parts: readonly [sum: number, weight: number][]): { mean: number; errors: number[] } {
+  const whole = total(parts.map(([, weight]) => weight));
+  const mean = total(parts.map(([sum]) => sum)) / whole;
+  return { mean, errors: parts.map(([sum, weight]) => (sum - mean * weight) / (whole / parts.length)) };
 }
 
 /** E[h] = E[h − ĥ] + E[ĥ] for the vertices' minorant ĥ. It has no meaning where some outcomes are infeasible. */
 function controlled(blocks: readonly BlockSums[]): { mean: number; errors: number[] } | null {
   const controls = blocks.flatMap(({ control, lost }) => (control && lost === 0 ? [control] : []));
   if (controls.length < blocks.length) return null;
-  const excess = ratio(
-    blocks.map(({ value }, b) => value - controls[b].here),
-    blocks.map(({ feasible }) => feasible),
-  );
-  const minorant = ratio(
-    controls.map(({ elsewhere }) => elsewhere),
-    controls.map(({ weight }) => weight),
-  );
+  const excess = ratio(blocks.map(({ value, feasible }, b) => [value - controls[b].here, feasible]));
+  const minorant = ratio(controls.map(({ elsewhere, weight }) => [elsewhere, weight]));
   return { mean: excess.mean + minorant.mean, errors: excess.errors.map((error, b) => error + minorant.errors[b]) };
 }
 
@@ -49,12 +42,7 @@ export function blockEstimate(blocks: readonly BlockSums[], exact: boolean): Est
   const feasible = blocks.map((block) => block.feasible);
   const lost = total(blocks.map((block) => block.lost));
   const withControl = controlled(blocks);
-  const { mean, errors } =
-    withControl ??
-    ratio(
-      blocks.map(({ value }) => value),
-      feasible,
-    );
+  const { mean, errors } = withControl ?? ratio(blocks.map((block) => [block.value, block.feasible]));
   const { standardError: seen, degrees } = exact ? { standardError: 0, degrees: Infinity } : meanInterval(errors);
   const steps = blocks.map((block) => (withControl ? block.controlledStep : block.step) ?? 0);
   const standardError = Math.hypot(seen, degrees > 0 ? roundingError(steps) : 0);

@@ -5,17 +5,19 @@
 // model ties to its column.
 
 import type { Decision } from "../job/result.js";
+import { clamp, largestSize, rowValues } from "../model/algebra.js";
 import { StodecError } from "../model/errors.js";
 import type { Column, Model } from "../model/model.js";
+import { profileOf } from "../model/profile.js";
 import { fixOutcome, meanOutcome } from "../model/scenarios.js";
 import { didYouMean } from "../model/suggest.js";
 import { DECISION_NOISE, FEASIBILITY, SUM_NOISE } from "../model/tolerances.js";
+import { firstFew } from "../model/words.js";
 
 /** Noise is measured against the decision's largest value, which counts for at most this many usual quantities. */
 const USUAL = 1000;
-const NAMES_LISTED = 5;
 
-const firstStage = (model: Model): Column[] => model.columns.filter((column) => column.stage === 0);
+const firstStage = (model: Model): Column[] => model.columns.slice(0, profileOf(model).firstColumns);
 
 const title = ({ name, label }: Column): string => (label === undefined ? `"${name}"` : `"${name}" (${label})`);
 
@@ -36,7 +38,7 @@ export const decisionVector = (model: Model, decision: Decision): Float64Array =
 /** The values moved onto the bounds and whole numbers that they miss only by rounding. Refuses any that miss by more. */
 export function feasibleDecision(model: Model, given: Float64Array): Float64Array {
   const { columns } = model;
-  const largest = given.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const largest = largestSize(given);
   const noise = DECISION_NOISE * Math.min(largest, USUAL * usualQuantity(model));
   const slack = given.map((value, j) => {
     // A huge bound may only stand for "no bound", so it never counts for more than the decision's own size.
@@ -72,8 +74,7 @@ function valuesInOrder(model: Model, columns: Column[], decision: Decision): Flo
   }
   const missing = columns.filter((_, j) => Number.isNaN(x[j]));
   if (missing.length > 0) {
-    const more = missing.length > NAMES_LISTED ? ` and ${missing.length - NAMES_LISTED} more` : "";
-    const names = missing.slice(0, NAMES_LISTED).map(title).join(", ") + more;
+    const names = firstFew(missing.map(title));
     throw new StodecError(`The decision has no value for ${names}. Give every first-stage column, even those at 0.`);
   }
   return x;
@@ -113,7 +114,7 @@ function infeasible(cause: string, remedy: string): StodecError {
 }
 
 function withinColumn(column: Column, value: number, slack: number): number {
-  const inside = Math.min(Math.max(value, column.lower), column.upper);
+  const inside = clamp(value, column.lower, column.upper);
   if (Math.abs(value - inside) > slack) {
     const side = value < inside ? "below its lower" : "above its upper";
     throw infeasible(`column ${title(column)} is ${value}, ${side} bound of ${inside}`, "Change that value.");
@@ -125,19 +126,12 @@ function withinColumn(column: Column, value: number, slack: number): number {
   return Math.round(inside);
 }
 
-function checkRows({ columns, rows, matrix }: Model, x: Float64Array, slack: Float64Array): void {
-  const activity = new Float64Array(rows.length);
-  const allowed = new Float64Array(rows.length);
-  for (let j = 0; j < x.length; j++) {
-    const doubt = columns[j].integer ? DECISION_NOISE * Math.abs(x[j]) : slack[j];
-    for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) {
-      activity[matrix.rows[k]] += matrix.values[k] * x[j];
-      allowed[matrix.rows[k]] += Math.abs(matrix.values[k]) * doubt;
-    }
-  }
-  for (const [i, { name, stage, rhs, below, above }] of rows.entries()) {
+function checkRows(model: Model, x: Float64Array, slack: Float64Array): void {
+  const doubt = x.map((value, j) => (model.columns[j].integer ? DECISION_NOISE * Math.abs(value) : slack[j]));
+  const { sums: activity, doubts: allowed } = rowValues(model, x, doubt);
+  for (const [i, { name, stage, rhs, below, above }] of model.rows.entries()) {
     if (stage > 0) break;
-    const limit = Math.min(Math.max(activity[i], rhs - below), rhs + above);
+    const limit = clamp(activity[i], rhs - below, rhs + above);
     if (Math.abs(activity[i] - limit) <= allowed[i]) continue;
     const wanted = below === 0 && above === 0 ? "equal" : activity[i] < limit ? "be at least" : "be at most";
     throw infeasible(

@@ -1,10 +1,12 @@
 // A sample of a model with few scenarios repeats them, and each needs solving once.
+import { concatenated } from "../model/algebra.js";
 import type { Model, Outcomes } from "../model/model.js";
+import { profileOf } from "../model/profile.js";
 import { outcomeAt } from "../model/scenarios.js";
 
 /** The same distribution with equal outcomes merged, in an order that does not depend on the order of the draws. */
 export function distinctOutcomes(model: Model, outcomes: Outcomes): Outcomes {
-  if (model.sources.some(({ kind }) => kind !== "discrete")) return outcomes;
+  if (!profileOf(model).isDiscrete) return outcomes;
   const groups = new Map<string, { first: number; times: number }>();
   for (let s = 0; s < outcomes.count; s++) {
     const key = outcomeAt(model, outcomes, s).join();
@@ -14,9 +16,7 @@ export function distinctOutcomes(model: Model, outcomes: Outcomes): Outcomes {
   }
   if (groups.size === outcomes.count) return outcomes;
   const kept = [...groups].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, group]) => group);
-  const width = model.random.length;
-  const values = new Float64Array(kept.length * width);
-  for (const [s, { first }] of kept.entries()) values.set(outcomeAt(model, outcomes, first), s * width);
+  const values = concatenated(kept.map(({ first }) => outcomeAt(model, outcomes, first)));
   return { count: kept.length, values, weights: Float64Array.from(kept, ({ times }) => times / outcomes.count) };
 }
 

@@ -1,13 +1,16 @@
 // The expected objective of a decision: over every scenario where they are few, and otherwise on fresh outcomes.
 
-import { concatenated } from "../engines/wasm/run.js";
 import { pricingEngine } from "../job/engines.js";
 import { GRACE, type Job, runPhase } from "../job/job.js";
 import { aversionOf } from "../job/options.js";
 import { runStep } from "../job/steps.js";
+import { clamp, concatenated } from "../model/algebra.js";
 import { profileOf } from "../model/profile.js";
 import { signOf } from "../model/sense.js";
+import { inFull } from "../model/words.js";
+import { blockSizes } from "../sampling/sampler.js";
 import type { Tilt } from "../sampling/tilt.js";
+import type { Spread } from "../stats/intervals.js";
 import { tQuantile } from "../stats/intervals.js";
 import { blockEstimate, type Estimate } from "./block-estimate.js";
 import type { BlockSums, BlocksTask, PricingResult, ScenariosTask } from "./pricing.js";
@@ -35,7 +38,7 @@ const EXACT_WORK = 5e8;
 const HIGHS_FACTOR = 20;
 const INTEGER_WORK = { least: 1e6, factor: 200 };
 /** Counts of outcomes: always listed whole; the floor; the cap; and the cap for an objective that cannot be told from 0. */
-export const EVALUATION_COUNTS = {
+const EVALUATION_COUNTS = {
   core: { few: 4096, least: 1024, most: 2 ** 23, nearZero: 2 ** 16 },
   highs: { few: 1024, least: 512, most: 2 ** 17, nearZero: 2 ** 12 },
 } as const;
@@ -45,17 +48,15 @@ const TAIL_SHARE = 0.25;
 /** Later looks are not expected to shrink the standard error by more than this. */
 const MOST_SHARPENING = 16;
 
-const clamp = (value: number, low: number, high: number): number => Math.min(Math.max(Math.ceil(value), low), high);
+const countWithin = (value: number, low: number, high: number): number => clamp(Math.ceil(value), low, high);
 const keeping = ({ settings }: Job) => settings.cvar !== null && { keepsValues: true, usesControl: false };
 const workOf = ({ model, engine }: Job): number =>
   profileOf(model).hasIntegerRecourse
     ? INTEGER_WORK.least + INTEGER_WORK.factor * profileOf(model).recourseWork
     : profileOf(model).recourseWork * (engine === "core" ? 1 : HIGHS_FACTOR);
 
-export const halfWidthOf = (
-  { standardError, degrees }: Pick<Estimate, "standardError" | "degrees">,
-  risk = 0.05,
-): number | null => (degrees === 0 ? null : standardError === 0 ? 0 : tQuantile(1 - risk / 2, degrees) * standardError);
+export const halfWidthOf = ({ standardError, degrees }: Spread, risk = 0.05): number | null =>
+  degrees === 0 ? null : standardError === 0 ? 0 : tQuantile(1 - risk / 2, degrees) * standardError;
 
 function summary({ settings }: Job, results: readonly PricingResult[], exact: boolean): Evaluation | null {
   const blocks: BlockSums[] = results.flatMap((result) => result.blocks);
@@ -69,7 +70,7 @@ function summary({ settings }: Job, results: readonly PricingResult[], exact: bo
 /** `null` if it was stopped before the end. */
 async function overAllScenarios(job: Job, decision: Float64Array): Promise<Evaluation | null> {
   const count = profileOf(job.model).scenarios;
-  const step = clamp((4 * TASK_WORK) / workOf(job), 16, 65_536);
+  const step = countWithin((4 * TASK_WORK) / workOf(job), 16, 65_536);
   const tasks: ScenariosTask[] = [];
   for (let from = 0; from < count; from += step)
     tasks.push({ kind: "scenarios", engine: job.engine, decision, from, to: from + step, ...keeping(job) });
@@ -87,6 +88,8 @@ async function overTree(job: Job, decision: Float64Array): Promise<Evaluation | 
   return { mean, standardError: 0, degrees: Infinity, samples, infeasibleShare, feasibilityCuts: new Float64Array(0) };
 }
 
+type Design = Pick<BlocksTask, "decision" | "pilot" | "usesControl" | "tilt"> & { purpose: string };
+
 /** Blocks of one design from one stream, to which more can be added. */
 class Series {
   private readonly results: PricingResult[] = [];
@@ -94,25 +97,19 @@ class Series {
 
   constructor(
     private readonly job: Job,
-    private readonly design: Pick<BlocksTask, "decision" | "pilot" | "usesControl" | "tilt"> & { purpose: string },
+    private readonly design: Design,
   ) {}
 
   async add(sizes: readonly number[], grace: number): Promise<Evaluation | null> {
     const { job } = this;
-    const { purpose, ...design } = this.design;
+    const { purpose, ...rest } = this.design;
+    const design = { ...rest, engine: job.engine, ...keeping(job) };
     const { seed, sampling } = job.settings;
-    const step = clamp(TASK_WORK / (workOf(job) * sizes[0]), 1, 1024);
+    const step = countWithin(TASK_WORK / (workOf(job) * sizes[0]), 1, 1024);
     const tasks: BlocksTask[] = [];
     for (let from = 0; from < sizes.length; from += step) {
       const draw = { seed, sampling, purpose, index: this.blocks + from };
-      tasks.push({
-        kind: "blocks",
-        engine: job.engine,
-        ...design,
-        draw,
-        sizes: sizes.slice(from, from + step),
-        ...keeping(job),
-      });
+      tasks.push({ kind: "blocks", ...design, draw, sizes: sizes.slice(from, from + step) });
     }
     this.blocks += sizes.length;
     for (const result of await runPhase(job, "evaluation", tasks, grace)) this.results.push(result);
@@ -136,33 +133,21 @@ async function tiltAfter(job: Job, decision: Float64Array, first: Estimate | nul
   return (await runStep(job, farTails, job.engine, decision, look)) ?? [];
 }
 
-/** A first look that is known to miss tails has no interval. */
-const withoutInterval = (first: Evaluation | null): Evaluation | null =>
-  first && { ...first, standardError: 0, degrees: 0 };
-
-async function onGivenCount(
-  job: Job,
-  decision: Float64Array,
-  purpose: string,
-  count: number,
-): Promise<Evaluation | null> {
-  const blocks = clamp(count / LARGEST_BLOCK, Math.min(count, LEAST_BLOCKS), Infinity);
-  const upTo = (block: number) => Math.floor((count * block) / blocks);
-  const sizes = Array.from({ length: blocks }, (_, block) => upTo(block + 1) - upTo(block));
-  const pilot = clamp(count / 16, 1, LARGEST_PILOT / 2);
-  const design = { decision, purpose, pilot, usesControl: false };
-  const first = await new Series(job, design).add(sizes, GRACE);
-  const tilt = await tiltAfter(job, decision, first);
-  if (tilt.length === 0) return first;
-  const tilted = new Series(job, { ...design, purpose: `${purpose} of tails`, tilt });
-  return (await tilted.add(sizes, GRACE)) ?? withoutInterval(first);
+/** Taken again, with a tilt, if it misses tails. Where there is no time for that, it has no interval. */
+async function firstLook(job: Job, design: Design, sizes: readonly number[], error?: number) {
+  const plain = new Series(job, design);
+  const first = await plain.add(sizes, GRACE);
+  const tilt = await tiltAfter(job, design.decision, first, error);
+  if (!first || tilt.length === 0) return { series: plain, estimate: first, tilt };
+  const series = new Series(job, { ...design, purpose: `${design.purpose} of tails`, tilt });
+  return { series, estimate: (await series.add(sizes, GRACE)) ?? { ...first, standardError: 0, degrees: 0 }, tilt };
 }
 
 function countsOf({ engine, settings: { cvar } }: Job): Record<"least" | "most" | "nearZero", number> {
   const counts = EVALUATION_COUNTS[engine];
   if (cvar === null) return counts;
   const most = Math.min(counts.most, MOST_KEPT);
-  return { ...counts, most, least: clamp((TAIL_SHARE * counts.least) / (1 - cvar), counts.least, most) };
+  return { ...counts, most, least: countWithin((TAIL_SHARE * counts.least) / (1 - cvar), counts.least, most) };
 }
 
 /** How many outcomes the wanted precision asks for, within the caps. */
@@ -176,7 +161,7 @@ function wantedCount(job: Job, estimate: Estimate, error: number): { count: numb
 }
 
 /**
- * A first look on the least count, taken again if it misses tails. If far more is needed, that look only sets the design of a second series, with more
+ * A first look on the least count. If far more is needed, that look only sets the design of a second series, with more
  * vertices and larger blocks, which then grows until it is precise enough.
  */
 async function toPrecision(
@@ -186,26 +171,16 @@ async function toPrecision(
   error: number,
 ): Promise<Evaluation | null> {
   const { least } = countsOf(job);
-  const usesControl = job.engine === "core";
-  let size = clamp(
-    Math.min(FLOOR_WORK / workOf(job) / LEAST_BLOCKS, 256),
-    Math.ceil(least / LEAST_BLOCKS),
-    LARGEST_BLOCK,
-  );
-  const design = { decision, purpose, pilot: FIRST_PILOT, usesControl };
-  const sizes: number[] = Array(clamp(least / size, LEAST_BLOCKS, Infinity)).fill(size);
-  let series = new Series(job, design);
-  let estimate = await series.add(sizes, GRACE);
-  const tilt = await tiltAfter(job, decision, estimate, error);
-  if (tilt.length > 0) {
-    series = new Series(job, { ...design, purpose: `${purpose} of tails`, tilt });
-    estimate = (await series.add(sizes, GRACE)) ?? withoutInterval(estimate);
-  }
+  const affordable = Math.min(FLOOR_WORK / workOf(job) / LEAST_BLOCKS, 256);
+  let size = countWithin(affordable, Math.ceil(least / LEAST_BLOCKS), LARGEST_BLOCK);
+  const design = { decision, purpose, pilot: FIRST_PILOT, usesControl: job.engine === "core" };
+  const sizes: number[] = Array(countWithin(least / size, LEAST_BLOCKS, Infinity)).fill(size);
+  let { series, estimate, tilt } = await firstLook(job, design, sizes, error);
   for (let look = 1; estimate && !job.stopped(); look++) {
     const { count, isMet } = wantedCount(job, estimate, error);
     if (isMet) break;
     if (count <= estimate.samples) {
-      const cause = `The evaluation reached its cap of ${estimate.samples.toLocaleString("en-US")} outcomes`;
+      const cause = `The evaluation reached its cap of ${inFull(estimate.samples)} outcomes`;
       return {
         ...estimate,
         shortfall: `${cause} before its half-width was ${+(100 * error).toPrecision(3)}% of the objective.`,
@@ -213,15 +188,10 @@ async function toPrecision(
     }
     let blocks = Math.ceil((count - estimate.samples) / size);
     if (look === 1 && count > 4 * estimate.samples) {
-      size = clamp(count / (4 * LEAST_BLOCKS), size, LARGEST_BLOCK);
+      size = countWithin(count / (4 * LEAST_BLOCKS), size, LARGEST_BLOCK);
       blocks = LEAST_BLOCKS;
-      series = new Series(job, {
-        decision,
-        purpose: `${purpose} again`,
-        pilot: clamp(count / 16, FIRST_PILOT, LARGEST_PILOT),
-        usesControl,
-        tilt,
-      });
+      const pilot = countWithin(count / 16, FIRST_PILOT, LARGEST_PILOT);
+      series = new Series(job, { ...design, purpose: `${purpose} again`, pilot, tilt });
     }
     const next: Evaluation | null = await series.add(Array(blocks).fill(size), 0);
     if (next && (!job.stopped() || next.samples > estimate.samples)) estimate = next;
@@ -236,8 +206,11 @@ async function measure(job: Job, decision: Float64Array, purpose: string, error:
   const isFew = profileOf(model).scenarios <= Math.max(EVALUATION_COUNTS[job.engine].few, sampled);
   const exact = isFew ? await overAllScenarios(job, decision) : null;
   if (exact) return exact;
-  if (settings.evalSamples !== null) return onGivenCount(job, decision, purpose, settings.evalSamples);
-  return toPrecision(job, decision, purpose, error);
+  const count = settings.evalSamples;
+  if (count === null) return toPrecision(job, decision, purpose, error);
+  const sizes = blockSizes(count, countWithin(count / LARGEST_BLOCK, Math.min(count, LEAST_BLOCKS), Infinity));
+  const pilot = countWithin(count / 16, 1, LARGEST_PILOT / 2);
+  return (await firstLook(job, { decision, purpose, pilot, usesControl: false }, sizes)).estimate;
 }
 
 /** Cuts on `size` columns, as cuts on one column more that has no part in them. */
@@ -261,6 +234,6 @@ export async function evaluateDecision(
   }
   const found = await measure({ ...job, engine: pricingEngine(model, settings) }, decision, purpose, error);
   if (found?.tail?.cvar.degrees !== 0) return found;
-  const cause = `Of ${found.samples.toLocaleString("en-US")} outcomes, too few lie in CVaR's tail for an interval`;
+  const cause = `Of ${inFull(found.samples)} outcomes, too few lie in CVaR's tail for an interval`;
   return { ...found, shortfall: `${cause}; it needs ${LEAST_IN_TAIL}. Raise --eval-samples or lower --cvar.` };
 }

@@ -3,6 +3,7 @@
 import { type Limits, type Solution, solveProgram } from "../engines/highs/program.js";
 import { openRecourse } from "../engines/highs/recourse.js";
 import { settled } from "../engines/highs/run.js";
+import { clamp } from "../model/algebra.js";
 import { checkObjective } from "../model/convexity.js";
 import type { Model, Outcomes } from "../model/model.js";
 import { type Branch, branchesOf, wholeTree } from "../model/nodes.js";
@@ -12,8 +13,6 @@ import { treeForm } from "../model/rewriting/expansion.js";
 import { checkExtensiveSize, extensiveForm } from "../model/rewriting/extensive.js";
 import { outcomeAt } from "../model/scenarios.js";
 import { answerCache, distinctOutcomes } from "./distinct.js";
-
-export { diagnose } from "./feasibility/diagnose.js";
 
 export interface ExtensiveSolution {
   readonly status: Solution["status"];
@@ -49,8 +48,7 @@ async function solveForm(
   checkObjective(model);
   const program = extensiveForm(model, outcomes ?? undefined);
   const left = seconds - (performance.now() - started) / 1000;
-  const withinBounds = (value: number, j: number) =>
-    Math.min(Math.max(value, model.columns[j].lower), model.columns[j].upper);
+  const withinBounds = (value: number, j: number) => clamp(value, model.columns[j].lower, model.columns[j].upper);
   const firstStage = ({ status, values, objective, bound }: Solution): ExtensiveSolution => {
     const decision = values?.slice(0, profileOf(model).firstColumns).map(withinBounds) ?? null;
     return { status, decision, estimate: objective, bound };

@@ -6,13 +6,14 @@
 // nearer in, times the normal density, is the tail's mass. Coarse discrete laws are smoothed, or they would all step
 // at once. The outcomes of the search have no part in any estimate.
 
+import { dot, norm, total } from "../model/algebra.js";
 import { StodecError } from "../model/errors.js";
 import type { Model, Outcomes, Source } from "../model/model.js";
 import { SAME_VALUE } from "../model/tolerances.js";
 import { normalQuantile } from "../sampling/normal.js";
 import { isCoarse, outcomesAtScores } from "../sampling/sampler.js";
 import { Stream } from "../sampling/stream.js";
-import { dot, normalScores, type Tilt } from "../sampling/tilt.js";
+import { normalScores, type Tilt } from "../sampling/tilt.js";
 
 /** The evaluation that the tails are measured against. */
 export interface FirstLook {
@@ -57,7 +58,6 @@ interface FarTail {
   readonly squares: number;
 }
 
-const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 const along = (direction: Float64Array, distance: number): Float64Array => direction.map((part) => part * distance);
 const byMass = (a: FarTail, b: FarTail): number => b.mass - a.mass;
 
@@ -142,7 +142,7 @@ class TailSearch {
     // A discrete law has mostly run out of values by a score of 2.
     const spans = moves.map((move) => Math.sign(move) * Math.min(Math.abs(move), 3.5));
     const gradient = spans.map((span, d) => (Math.sign(here) * (near[d] - here)) / span || 0);
-    const size = Math.sqrt(dot(gradient, gradient));
+    const size = norm(gradient);
     return size > 0 && size < Infinity ? [along(gradient, 1 / size)] : [];
   }
 

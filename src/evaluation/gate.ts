@@ -11,6 +11,7 @@ import type { Model } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
 import { fixOutcome, meanOutcome } from "../model/scenarios.js";
 import { SOLVER_AGREEMENT } from "../model/tolerances.js";
+import type { Estimate } from "./block-estimate.js";
 import { feasibleDecision, smallestQuantity } from "./decision.js";
 import { evaluateDecision } from "./evaluate.js";
 import { EXACT, type MethodResult, nothingFound, reconciled } from "./method-result.js";
@@ -31,11 +32,7 @@ function checked(model: Model, decision: Float64Array): Float64Array | string {
 }
 
 /** The size against which round-off in the objective is judged. It is above 0 even where everything costs nothing. */
-function sizeOf(
-  model: Model,
-  decision: Float64Array,
-  { mean, deviation }: NonNullable<MethodResult["objective"]>,
-): number {
+function sizeOf(model: Model, decision: Float64Array, { mean, deviation }: Estimate): number {
   const typical = { ...model, ...fixOutcome(model, meanOutcome(model)) };
   const least = typical.columns.reduce(
     (low, { cost, integer }, j) =>

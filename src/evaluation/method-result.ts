@@ -4,7 +4,7 @@ import type { Job } from "../job/job.js";
 import type { Bound, Gap, Objective, Risk, Status } from "../job/result.js";
 import { profileOf } from "../model/profile.js";
 import type { Spread } from "../stats/intervals.js";
-import { tQuantile, welchDegrees } from "../stats/intervals.js";
+import { welchMargin } from "../stats/intervals.js";
 import type { Estimate } from "./block-estimate.js";
 import { halfWidthOf } from "./evaluate.js";
 import type { Tail } from "./tail.js";
@@ -108,14 +108,9 @@ export function reconciled(solved: MethodResult, noise: number): MethodResult {
   const excess = bound.mean - objective.mean;
   const reach = (halfWidthOf(objective, risk) ?? Infinity) + (halfWidthOf(bound, risk) ?? Infinity);
   if (!(excess > reach)) return solved;
-  return excess <= marginOf(objective, bound, Math.min(risk, CONTRADICTION_RISK)) + noise
+  return excess <= welchMargin(objective, bound, Math.min(risk, CONTRADICTION_RISK)) + noise
     ? { ...solved, bound: { ...bound, mean: objective.mean } }
     : { ...solved, bound: null, isContradicted: true };
-}
-
-function marginOf(objective: Spread, bound: Spread, risk: number): number {
-  const error = Math.hypot(objective.standardError, bound.standardError);
-  return error === 0 ? 0 : tQuantile(1 - risk, welchDegrees(objective, bound)) * error;
 }
 
 export function boundOf({ bound, risk = RISK }: MethodResult, sign: number): Bound | null {
@@ -131,7 +126,7 @@ export function gapOf({ objective, bound, isUnproven, risk = RISK }: MethodResul
   if (!objective || !bound || objective.infeasibleShare !== 0 || !Number.isFinite(objective.mean)) return null;
   const halfWidth = halfWidthOf(objective, risk);
   if (halfWidth === null || bound.degrees === 0) return null;
-  const absolute = Math.max(objective.mean - bound.mean, 0) + marginOf(objective, bound, risk);
+  const absolute = Math.max(objective.mean - bound.mean, 0) + welchMargin(objective, bound, risk);
   const size = Math.abs(objective.mean);
   return { absolute, relative: size > halfWidth ? absolute / size : null };
 }

@@ -3,6 +3,7 @@
 import { type Prices, WasmPricer } from "../engines/wasm/pricer.js";
 import type { Engine } from "../job/options.js";
 import type { Draw, Task, TaskContext } from "../job/tasks.js";
+import { clamp } from "../model/algebra.js";
 import type { Model, Outcomes } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
 import { scenarioRange } from "../model/scenarios.js";
@@ -92,10 +93,11 @@ function pilotedPricer({ decision, draw, pilot, tilt }: BlocksTask, context: Tas
 function controlMultiple(model: Model, vertices: number): number {
   const nanoseconds = 30 + model.random.length * (12 + vertices / 25);
   const multiple = Math.round((CONTROL_WORK * profileOf(model).recourseWork) / nanoseconds);
-  return Math.min(Math.max(multiple, CONTROL_MULTIPLES.least), CONTROL_MULTIPLES.most);
+  return clamp(multiple, CONTROL_MULTIPLES.least, CONTROL_MULTIPLES.most);
 }
 
-function sumsOf(values: Float64Array, { count, weights }: Outcomes, keepsValues = false): BlockSums {
+export function sumsOf(values: Float64Array, { weights }: Pick<Outcomes, "weights">, keepsValues = false): BlockSums {
+  const count = values.length;
   let feasible = 0;
   let lost = 0;
   let value = 0;
@@ -147,42 +149,32 @@ export async function priceScenarios(task: ScenariosTask, context: TaskContext):
   return { blocks: [{ ...sumsOf(values, outcomes, task.keepsValues), jump }], feasibilityCuts: cuts };
 }
 
-function priceBlockInWasm(
-  task: BlocksTask,
-  sampler: Sampler,
-  size: number,
-  context: TaskContext,
-): [BlockSums, Float64Array] {
+async function priceBlock(task: BlocksTask, b: number, context: TaskContext): Promise<[BlockSums, Float64Array]> {
+  const sampler = new Sampler(context.model, { ...task.draw, index: task.draw.index + b });
+  const outcomes = sampler.drawRare(task.sizes[b], task.tilt);
+  if (task.engine !== "core") {
+    const { values } = await priceEach(context, task.engine, task.decision, outcomes);
+    return [sampleSums(values, outcomes, task.keepsValues), NO_CUTS];
+  }
   const pricer = pilotedPricer(task, context);
-  const outcomes = sampler.drawRare(size, task.tilt);
   const { values, minorants, cuts } = pricer.price(outcomes, false);
   const sums = sampleSums(values, outcomes, task.keepsValues);
   const vertices = pricer.controlVertices;
   if (!task.usesControl || vertices === 0) return [sums, cuts];
-  const larger = sampler.drawRare(size * controlMultiple(context.model, vertices), task.tilt);
+  const larger = sampler.drawRare(outcomes.count * controlMultiple(context.model, vertices), task.tilt);
   const { value: elsewhere, feasible: weight, step } = sampleSums(pricer.minorants(larger), larger);
-  const excess = sampleSums(
-    values.map((value, s) => value - minorants[s]),
-    outcomes,
-  );
+  const excesses = values.map((value, s) => value - minorants[s]);
   const control = { here: sumsOf(minorants, outcomes).value, elsewhere, weight };
-  return [{ ...sums, control, controlledStep: Math.hypot(step, excess.step) }, cuts];
+  return [{ ...sums, control, controlledStep: Math.hypot(step, sampleSums(excesses, outcomes).step) }, cuts];
 }
 
 export async function priceBlocks(task: BlocksTask, context: TaskContext): Promise<PricingResult> {
   const blocks: BlockSums[] = [];
   let feasibilityCuts: Float64Array = NO_CUTS;
-  for (const [b, size] of task.sizes.entries()) {
-    const sampler = new Sampler(context.model, { ...task.draw, index: task.draw.index + b });
-    if (task.engine === "core") {
-      const [sums, cuts] = priceBlockInWasm(task, sampler, size, context);
-      blocks.push(sums);
-      if (feasibilityCuts.length === 0) feasibilityCuts = cuts;
-    } else {
-      const outcomes = sampler.drawRare(size, task.tilt);
-      const { values } = await priceEach(context, task.engine, task.decision, outcomes);
-      blocks.push(sampleSums(values, outcomes, task.keepsValues));
-    }
+  for (const b of task.sizes.keys()) {
+    const [sums, cuts] = await priceBlock(task, b, context);
+    blocks.push(sums);
+    if (feasibilityCuts.length === 0) feasibilityCuts = cuts;
   }
   return { blocks, feasibilityCuts };
 }

@@ -3,6 +3,7 @@
 // CVaR is the least of t + E[(f − t)⁺] / (1 − A), which VaR attains. The threshold is taken from all blocks together.
 // At a minimum its error has no first-order effect, so the variance is that of a plain mean across the blocks.
 
+import { concatenated } from "../model/algebra.js";
 import type { Aversion } from "../model/rewriting/cvar.js";
 import { LEVEL_REACHED } from "../model/tolerances.js";
 import { blockEstimate, type Estimate } from "./block-estimate.js";
@@ -29,12 +30,7 @@ function weighted({ values, weights }: KeptValues, f: (value: number) => number)
 
 /** The least value that at most a share 1 − `level` of the feasible outcomes exceed. */
 function valueAtRisk(blocks: readonly KeptValues[], level: number): number {
-  const sorted = new Float64Array(blocks.reduce((count, { values }) => count + values.length, 0));
-  blocks.reduce((at, { values }) => {
-    sorted.set(values, at);
-    return at + values.length;
-  }, 0);
-  sorted.sort();
+  const sorted = concatenated(blocks.map(({ values }) => values)).sort();
   const above = (t: number) => blocks.reduce((sum, block) => sum + weighted(block, (value) => +(value > t)), 0);
   const allowed = (1 - level) * (1 + LEVEL_REACHED) * above(-Infinity);
   let low = 0;

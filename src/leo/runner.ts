@@ -2,7 +2,8 @@
 //
 // A candidate is finished whole or not at all: when the run must stop, the one under way is given up.
 
-import { nextTurn, type PriceOutcomes } from "../analysis/common-outcomes.js";
+import type { PriceOutcomes } from "../analysis/common-outcomes.js";
+import { deadline, nextTurn } from "../analysis/deadline.js";
 import type { EvaluateOptions, RunOptions } from "../job/options.js";
 import type { Decision } from "../job/result.js";
 import { obstaclesOf } from "../methods/plan.js";
@@ -30,8 +31,8 @@ const TIMER_SLACK = 0.005;
 export const isInCore = (model: Model): boolean => obstaclesOf(model, sd).length === 0;
 
 export class Runner {
-  private readonly started = performance.now();
-  private stopped?: "limit" | "interrupted";
+  private readonly clock: ReturnType<typeof deadline>;
+  private stopped: "limit" | "interrupted" | null = null;
   /** The solver met a limit of its own, such as its largest sample. */
   private capped = false;
   private done = 0;
@@ -39,21 +40,16 @@ export class Runner {
   constructor(
     private readonly solver: Solver,
     private readonly options: RunOptions,
-  ) {}
-
-  private get seconds(): number {
-    return (performance.now() - this.started) / 1000;
+  ) {
+    this.clock = deadline(setting(options, "timeLimit"), options.signal, TIMER_SLACK);
   }
 
   /** What a call may still use. Gives up the candidate under way if that is nothing. */
   private allowance(): RunOptions {
     const { signal, threads } = this.options;
-    const limit = setting(this.options, "timeLimit");
-    const timeLimit = limit === null ? undefined : limit - this.seconds;
-    if (signal?.aborted) this.stopped = "interrupted";
-    else if (timeLimit !== undefined && timeLimit <= TIMER_SLACK) this.stopped = "limit";
+    this.stopped = this.clock.stopped() ?? this.stopped;
     if (this.stopped) throw new Stopped();
-    return { signal, threads, timeLimit };
+    return { signal, threads, timeLimit: this.clock.left() };
   }
 
   private finished<Result extends SolveResult | EvaluateResult>(result: Result): Result {
@@ -83,7 +79,7 @@ export class Runner {
       const outcomes = { count: to - from, values: values.slice(from * width, to * width) };
       const prices = await this.solver.priceOutcomes(model, decision, outcomes);
       if (!prices) {
-        this.stopped = this.options.signal?.aborted ? "interrupted" : "limit";
+        this.stopped = this.clock.stopped() ?? "limit";
         throw new Stopped();
       }
       objectives.set(prices, from);
@@ -109,19 +105,12 @@ export class Runner {
 
   /** How the run ended, given the candidates that it did not reach. */
   ending(unfinished: readonly string[]): Pick<LeoResult, "status" | "message" | "seconds"> {
-    if (!this.stopped && !this.capped) return { status: "converged", seconds: this.seconds };
-    if (!this.stopped) {
-      return {
-        status: "limit",
-        message: "The solver reached a limit for some candidate, whose best decision so far is used.",
-        seconds: this.seconds,
-      };
+    const seconds = this.clock.seconds();
+    if (this.stopped) {
+      const cause = this.stopped === "limit" ? "The time limit was reached" : "The run was interrupted";
+      return { status: this.stopped, message: `${cause}. Not finished: ${unfinished.join(", ")}.`, seconds };
     }
-    const cause = this.stopped === "limit" ? "The time limit was reached" : "The run was interrupted";
-    return {
-      status: this.stopped,
-      message: `${cause}. Not finished: ${unfinished.join(", ")}.`,
-      seconds: this.seconds,
-    };
+    const message = "The solver reached a limit for some candidate, whose best decision so far is used.";
+    return this.capped ? { status: "limit", message, seconds } : { status: "converged", seconds };
   }
 }

@@ -5,23 +5,23 @@ import { labelsOf } from "../evaluation/decision.js";
 import type { DataTable } from "../formats/tables/table.js";
 import type { Decision } from "../job/result.js";
 import { methodNamed } from "../methods/list.js";
+import { concatenated } from "../model/algebra.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { chiSquareTest, jarqueBeraTest } from "../stats/hypothesis.js";
 import type { StudySettings } from "./options.js";
 import { type Recipe, recipesFor, runCandidate, type Trial } from "./predictors/candidate.js";
-import { modelOf } from "./predictors/error-models.js";
 import type { Candidate, Regression, StudyResult } from "./result.js";
 import { isInCore, type Runner } from "./runner.js";
 import type { Study } from "./schema.js";
 import { overlapWarnings, type Response } from "./table/responses.js";
 import { allRows, type FittedResponse, type Side, splitRows, type Training, train } from "./table/training.js";
 import { drawBootstrap } from "./validation/generalization.js";
-import { compareErrors, joined, overFolds, rank } from "./validation/ranking.js";
+import { compareErrors, overFolds, rank } from "./validation/ranking.js";
 
 export interface StudyInput {
   readonly study: Study;
-  readonly core: Model;
+  readonly program: Model;
   readonly responses: readonly Response[];
   readonly table: DataTable;
 }
@@ -64,7 +64,7 @@ function describeFit(
   removing: boolean,
 ): Pick<StudyResult, "regression" | "outliers" | "errors"> {
   const pooled = (trainings: readonly Training[], side: Side, r: number) =>
-    joined(trainings.map(({ responses }) => responses[r].residuals[side]));
+    concatenated(trainings.map(({ responses }) => responses[r].residuals[side]));
   const removal = byResponse(final, (_, r) => ({
     before: testResiduals(folds, "unfiltered", r),
     after: testResiduals(folds, "responses", r),
@@ -79,7 +79,7 @@ function describeFit(
 }
 
 /** A forecast outside the range of the training rows rests on nothing that was observed. */
-function rangeWarnings({ core, final }: Trial, candidates: readonly Candidate[]): string[] {
+function rangeWarnings({ program, final }: Trial, candidates: readonly Candidate[]): string[] {
   return final.responses.flatMap(({ response, predictors }) =>
     response.predictors.flatMap((predictor, j) => {
       const { values } = predictors[j];
@@ -89,7 +89,7 @@ function rangeWarnings({ core, final }: Trial, candidates: readonly Candidate[])
       const tail = `outside the range of the training data, ${rounded(low)} to ${rounded(high)}, so the forecast extrapolates.`;
       if ("known" in predictor)
         return outside(predictor.known) ? `The context value ${predictor.known} of "${predictor.name}" is ${tail}` : [];
-      const decided = (decision: Decision) => decision[core.columns[predictor.column].name];
+      const decided = (decision: Decision) => decision[program.columns[predictor.column].name];
       const cases = candidates
         .filter(({ decision }) => outside(decided(decision)))
         .map(({ name, decision }) => `${rounded(decided(decision))} in ${name}`);
@@ -114,11 +114,11 @@ function fitWarnings({ folds, final }: Trial): string[] {
 }
 
 /** The modeller's names for first-stage columns, or else those of the predictors that they decide. */
-function decisionLabels({ core, responses }: StudyInput): Record<string, string> | undefined {
+function decisionLabels({ program, responses }: StudyInput): Record<string, string> | undefined {
   const decided = responses
     .flatMap(({ predictors }) => predictors)
-    .flatMap((predictor) => ("column" in predictor ? [[core.columns[predictor.column].name, predictor.name]] : []));
-  return decided.length > 0 ? { ...Object.fromEntries(decided), ...labelsOf(core) } : labelsOf(core);
+    .flatMap((predictor) => ("column" in predictor ? [[program.columns[predictor.column].name, predictor.name]] : []));
+  return decided.length > 0 ? { ...Object.fromEntries(decided), ...labelsOf(program) } : labelsOf(program);
 }
 
 /** Steps 1 and 2, on every split. */
@@ -141,16 +141,16 @@ export function fitStudy(input: StudyInput, seed: number): FittedStudy {
 }
 
 /** Each candidate's model, as fitted for the decision that it offers. */
-export function candidateModels({ core, final }: FittedStudy): [name: string, model: Model][] {
-  return recipesFor(core).recipes.map(({ name, errorModel }) => [name, modelOf(errorModel, core, final)]);
+export function candidateModels({ program, final }: FittedStudy): [name: string, model: Model][] {
+  return recipesFor(program).recipes.map(({ name, errorModel }) => [name, errorModel.modelOf(program, final)]);
 }
 
 export async function runStudy(fitted: FittedStudy, settings: StudySettings, runner: Runner): Promise<StudyResult> {
-  const { study, core, responses, table, folds, final } = fitted;
-  const { recipes, warnings } = recipesFor(core);
-  const bootstrap = drawBootstrap(final, settings.seed, BOOTSTRAP_ROWS[isInCore(core) ? "core" : "highs"]);
+  const { study, program, responses, table, folds, final } = fitted;
+  const { recipes, warnings } = recipesFor(program);
+  const bootstrap = drawBootstrap(final, settings.seed, BOOTSTRAP_ROWS[isInCore(program) ? "core" : "highs"]);
   const steps = recipes.length * new Set([...folds, final]).size;
-  const trial: Trial = { core, folds, final, bootstrap, settings, runner, advance: () => runner.advance(steps) };
+  const trial: Trial = { program, folds, final, bootstrap, settings, runner, advance: () => runner.advance(steps) };
 
   const faults = new Map<Recipe, StodecError>();
   // The quick and likely candidates go first, in case the run is stopped.
@@ -169,7 +169,7 @@ export async function runStudy(fitted: FittedStudy, settings: StudySettings, run
   }
   const entrants = recipes.flatMap((recipe) => attempts[queue.indexOf(recipe)] ?? []);
   const unsolved = [...faults].map(([{ name }, { message }]) => ({ name, reason: message }));
-  const { warnings: ofRanking, ...ranking } = rank(entrants, core.sense);
+  const { warnings: ofRanking, ...ranking } = rank(entrants, program.sense);
   const ofSolver = entrants.flatMap(({ candidate, solved }) =>
     [...solved.warnings, ...(solved.message ? [solved.message] : [])].map((warning) => `${candidate.name}: ${warning}`),
   );
@@ -178,7 +178,7 @@ export async function runStudy(fitted: FittedStudy, settings: StudySettings, run
     format: 1,
     ...runner.ending(queue.slice(attempts.length).map(({ name }) => name)),
     ...(study.description && { description: study.description }),
-    sense: core.sense,
+    sense: program.sense,
     ...(labels && { labels }),
     ...ranking,
     unsolved,
@@ -190,9 +190,9 @@ export async function runStudy(fitted: FittedStudy, settings: StudySettings, run
       ...new Set([
         ...ofRanking,
         ...unsolved.map(({ name, reason }) => `${name} is left out: ${reason}`),
-        ...core.warnings,
+        ...program.warnings,
         ...table.warnings,
-        ...overlapWarnings(responses, core),
+        ...overlapWarnings(responses, program),
         ...warnings,
         ...fitWarnings(trial),
         ...rangeWarnings(trial, ranking.candidates),

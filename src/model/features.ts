@@ -2,6 +2,7 @@
 
 import { magnitudesOf } from "./magnitudes.js";
 import type { Model, Origin } from "./model.js";
+import { inFull } from "./words.js";
 export type Feature = "stages" | "integer" | "quadratic" | "recourse" | "range" | "size";
 
 export interface Obstacle {
@@ -29,7 +30,7 @@ export function featuresOf(model: Model): Obstacle[] {
 
   const term = model.quadratic.find(({ value, second }) => value !== 0 && columns[second].stage > 0);
   if (term && columns.filter(({ stage }) => stage > 0).length > MOST_QUADRATIC_RECOURSE) {
-    const size = `more than ${MOST_QUADRATIC_RECOURSE.toLocaleString("en-US")} columns`;
+    const size = `more than ${inFull(MOST_QUADRATIC_RECOURSE)} columns`;
     add("quadratic", `the second stage has ${size} and is quadratic in "${columns[term.second].name}"`, term.origin);
   }
 

@@ -1,6 +1,8 @@
 // How large each random entry's values are. Only their orders of magnitude matter.
+
 import { lawMean } from "./laws.js";
 import type { Law, Model } from "./model.js";
+import { once } from "./once.js";
 
 export interface Magnitudes {
   /** Towards the small end, so that a huge value which stands for "no limit" does not set it. */
@@ -10,14 +12,13 @@ export interface Magnitudes {
 
 /** A discrete source with more realisations is judged by about this many, evenly spaced. */
 const LOOKED_AT = 256;
-const known = new WeakMap<Model, Magnitudes>();
 
 function lawSize(law: Law): number {
   if (law.kind === "normal") return Math.abs(law.mean) + Math.sqrt(law.variance);
   return law.kind === "uniform" ? Math.max(Math.abs(law.low), Math.abs(law.high)) : lawMean(law);
 }
 
-function measure(model: Model): Magnitudes {
+export const magnitudesOf = once((model: Model): Magnitudes => {
   const typical = new Float64Array(model.random.length);
   const largest = new Float64Array(model.random.length);
   for (const source of model.sources) {
@@ -40,10 +41,4 @@ function measure(model: Model): Magnitudes {
     });
   }
   return { typical, largest };
-}
-
-export function magnitudesOf(model: Model): Magnitudes {
-  const magnitudes = known.get(model) ?? measure(model);
-  known.set(model, magnitudes);
-  return magnitudes;
-}
+});

@@ -1,4 +1,5 @@
 // Which scenarios share their history up to each stage.
+import { concatenated } from "./algebra.js";
 import { StodecError } from "./errors.js";
 import type { DiscreteSource, Model, Outcomes } from "./model.js";
 import { allScenarios, discreteSources, outcomeAt } from "./scenarios.js";
@@ -83,10 +84,7 @@ export function* branchesOf(model: Model, { outcomes, nodes }: Tree): Generator<
   for (const scenarios of groups) {
     const probability = scenarios.reduce((sum, s) => sum + weightOf(outcomes, s), 0);
     const weights = Float64Array.from(scenarios, (s) => weightOf(outcomes, s) / probability);
-    const values = new Float64Array(scenarios.length * model.random.length);
-    scenarios.forEach((s, k) => {
-      values.set(outcomeAt(model, outcomes, s), k * model.random.length);
-    });
+    const values = concatenated(scenarios.map((s) => outcomeAt(model, outcomes, s)));
     yield {
       probability,
       scenarios,

@@ -16,6 +16,7 @@ export class Profile {
   readonly isFirstBinary: boolean;
   readonly hasIntegers: boolean;
   readonly hasIntegerRecourse: boolean;
+  readonly isDiscrete: boolean;
   /** Infinite with a continuous law. */
   readonly scenarios: number;
   /** Roughly the nanoseconds that one recourse LP takes. It steers choices that must not depend on the clock. */
@@ -34,6 +35,7 @@ export class Profile {
     this.isFirstBinary = first.length > 0 && first.every(isBinary);
     this.hasIntegerRecourse = columns.some(({ integer, stage }) => integer && stage > 0);
     this.hasIntegers = this.hasIntegerRecourse || this.firstIntegers > 0;
+    this.isDiscrete = model.sources.every(({ kind }) => kind === "discrete");
     this.scenarios = scenarioCount(model);
     this.recourseWork = 500 + 20 * (entries + columns.length - first.length + rows.length);
     this.largestWasmSample = Math.floor(9e8 / (8 * model.random.length + 64));

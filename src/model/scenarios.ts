@@ -1,9 +1,12 @@
 // The outcomes of a model taken as a whole: how many there are, each in turn, their mean and their extremes.
 //
 // Scenarios are numbered like the digits of a counter, one digit for each source, the last source changing fastest.
+
+import { matrixOf, termsOf } from "./algebra.js";
 import { StodecError } from "./errors.js";
 import { lawMean } from "./laws.js";
 import type { DiscreteSource, Law, Model, Outcomes, Program, SparseMatrix } from "./model.js";
+import { inFull } from "./words.js";
 
 /** The most numbers that one `Outcomes` may hold: 1 GB of them. */
 export const MOST_OUTCOME_VALUES = 2 ** 27;
@@ -31,7 +34,7 @@ export function describeScenarios(model: Model): string {
   if (digits === null) return "infinitely many scenarios";
   if (digits >= 12) return `about 10^${Math.round(digits)} scenarios`;
   const count = scenarioCount(model);
-  return `${count.toLocaleString("en-US")} scenario${count === 1 ? "" : "s"}`;
+  return `${inFull(count)} scenario${count === 1 ? "" : "s"}`;
 }
 
 export function discreteSources(model: Model): DiscreteSource[] {
@@ -49,8 +52,8 @@ export function outcomeValues(model: Model, count: number): Float64Array {
   const fits = Math.floor(MOST_OUTCOME_VALUES / Math.max(1, model.random.length));
   if (count > fits) {
     throw new StodecError(
-      `${count.toLocaleString("en-US")} outcomes of this model are too many to hold at once. ` +
-        `Use a sample of at most ${fits.toLocaleString("en-US")}.`,
+      `${inFull(count)} outcomes of this model are too many to hold at once. ` +
+        `Use a sample of at most ${inFull(fits)}.`,
     );
   }
   return new Float64Array(count * model.random.length);
@@ -136,29 +139,15 @@ export function supportOf(model: Model): { low: Float64Array; high: Float64Array
 }
 
 function fixMatrix(model: Model, outcome: Float64Array): SparseMatrix {
-  const changes = new Map<number, [number, number][]>();
+  const changed: Map<number, number>[] = [];
   model.random.forEach(({ kind, row, column }, e) => {
     if (kind !== "matrix") return;
-    if (!changes.has(column)) changes.set(column, []);
-    changes.get(column)?.push([row, outcome[e]]);
+    changed[column] ??= new Map(termsOf(model.matrix, column));
+    changed[column].set(row, outcome[e]);
   });
-  if (changes.size === 0) return model.matrix;
-  const old = model.matrix;
-  const starts = new Int32Array(old.starts.length);
-  const rows: number[] = [];
-  const values: number[] = [];
-  for (let j = 0; j < model.columns.length; j++) {
-    const column = new Map<number, number>();
-    for (let k = old.starts[j]; k < old.starts[j + 1]; k++) column.set(old.rows[k], old.values[k]);
-    for (const [row, value] of changes.get(j) ?? []) column.set(row, value);
-    for (const [row, value] of [...column].sort((a, b) => a[0] - b[0])) {
-      if (value === 0) continue;
-      rows.push(row);
-      values.push(value);
-    }
-    starts[j + 1] = rows.length;
-  }
-  return { starts, rows: Int32Array.from(rows), values: Float64Array.from(values) };
+  if (changed.length === 0) return model.matrix;
+  const termsIn = (j: number) => (changed[j] ? [...changed[j]].sort((a, b) => a[0] - b[0]) : termsOf(model.matrix, j));
+  return matrixOf(model.columns.map((_, j) => termsIn(j).filter(([, value]) => value !== 0)));
 }
 
 /** The deterministic program in which every random entry has the given value. */

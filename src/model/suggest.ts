@@ -18,12 +18,3 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   }
   return best === undefined ? "" : ` Did you mean "${best}"?`;
 }
-
-const NAMES_LISTED = 5;
-
-/** `row "A"`, or `rows "A", "B" and 3 more`. */
-export function listed(kind: string, names: string[]): string {
-  const shown = names.slice(0, NAMES_LISTED).map((name) => `"${name}"`);
-  const more = names.length > shown.length ? ` and ${names.length - shown.length} more` : "";
-  return `${kind}${names.length > 1 ? "s" : ""} ${shown.join(", ")}${more}`;
-}

@@ -2,6 +2,7 @@
 
 import type { CompareResult, Contender, Theory } from "../analysis/compare.js";
 import { SAME_VALUE } from "../model/tolerances.js";
+import { allOf } from "../model/words.js";
 import { boundTitle, gapText, objectiveWord, WITHOUT_OBJECTIVE } from "./answer.js";
 import {
   counted,
@@ -27,7 +28,7 @@ export function verdictText(result: CompareResult): string {
   if (!sd) return `${WITHOUT_OBJECTIVE[result.status] ?? "No decision"}.`;
   const clauses = ["is better than", "cannot be told from", "is worse than"].flatMap((verdict) => {
     const sizes = others.filter((run) => verdictOn(run, result) === verdict).map((run) => formatNumber(run.samples));
-    return sizes.length > 0 ? [`${verdict} SAA's with ${sizes.join(", ").replace(/, (?!.*, )/, " or ")} outcomes`] : [];
+    return sizes.length > 0 ? [`${verdict} SAA's with ${allOf(sizes, "or")} outcomes`] : [];
   });
   const used = `SD used ${counted(Math.round(sd.samples), "outcome")} a replication.`;
   return clauses.length > 0 ? `${used} Its decision ${clauses.join(", and ")}.` : used;

@@ -16,7 +16,7 @@ function grouped(plain: string): string {
 }
 
 /** Rounds to a multiple of 10^place. */
-export function toPlace(value: number, place: number): string {
+function toPlace(value: number, place: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "undefined" : value > 0 ? "∞" : "-∞";
   if (Math.abs(value) < 0.5 * 10 ** place) return place < 0 && place >= -MOST_DECIMALS ? (0).toFixed(-place) : "0";
   if (Math.abs(value) >= LARGEST_PLAIN || (place < -MOST_DECIMALS && Math.abs(value) < 1e-4)) {

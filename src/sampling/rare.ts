@@ -1,5 +1,7 @@
 // The rare realisations of discrete sources, which a sample of ordinary size draws too seldom to be trusted with.
+import { dot, total } from "../model/algebra.js";
 import type { DiscreteSource, Model, Source } from "../model/model.js";
+import { once } from "../model/once.js";
 
 /** A realisation is unlikely when its probability is below this share of an even split. */
 const UNLIKELY = 0.1;
@@ -27,7 +29,7 @@ function squaredDistances({ entries, values, probabilities }: DiscreteSource): F
     // About the first value, so that an entry which never changes has no variance at all.
     const finite = (r: number) => Math.max(-1e30, Math.min(values[r * entries.length + e], 1e30));
     const offsets = probabilities.map((_, r) => finite(r) - finite(0));
-    const mean = probabilities.reduce((sum, p, r) => sum + p * offsets[r], 0);
+    const mean = dot(probabilities, offsets);
     const variance = probabilities.reduce((sum, p, r) => sum + p * (offsets[r] - mean) ** 2, 0);
     if (!(variance > 0)) continue;
     for (let r = 0; r < offsets.length; r++) distances[r] = Math.max(distances[r], (offsets[r] - mean) ** 2 / variance);
@@ -35,13 +37,9 @@ function squaredDistances({ entries, values, probabilities }: DiscreteSource): F
   return distances;
 }
 
-const found = new WeakMap<DiscreteSource, RareRealisation[]>();
-
 /** Those that are unlikely or outlying. */
-export function rareRealisations(source: Source): readonly RareRealisation[] {
+export const rareRealisations = once((source: Source): readonly RareRealisation[] => {
   if (source.kind !== "discrete") return [];
-  const known = found.get(source);
-  if (known) return known;
   const { probabilities } = source;
   const distances = squaredDistances(source);
   const rare: RareRealisation[] = [];
@@ -50,9 +48,8 @@ export function rareRealisations(source: Source): readonly RareRealisation[] {
     if (p > 0 && (isOutlying || p * probabilities.length < UNLIKELY))
       rare.push({ realisation, isOutlying, influence: p * distances[realisation] });
   });
-  found.set(source, rare);
   return rare;
-}
+});
 
 export const hasRareOutcomes = ({ sources }: Model): boolean =>
   sources.some((source) => rareRealisations(source).length > 0);
@@ -119,7 +116,7 @@ export function rareStrata(model: Model, count: number): Stratum[] {
       others[realisation] = 0;
       left -= size;
     }
-    const rest = others.reduce((sum, p) => sum + p, 0);
+    const rest = total(others);
     sources = having({ ...source, probabilities: others.map((p) => p / rest) });
     common *= rest;
   }

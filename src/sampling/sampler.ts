@@ -3,7 +3,9 @@
 // Each discrete source and each driver of a linear source is one dimension of the hypercube, shuffled by itself. So every
 // outcome of a block has exactly the model's distribution, and any part of a block, a prefix included, is unbiased.
 // Outcomes within a block are not independent: take variances across blocks.
+
 import type { DiscreteSource, LinearSource, Model, Outcomes, Source } from "../model/model.js";
+import { once } from "../model/once.js";
 import { outcomeValues } from "../model/scenarios.js";
 import { DiscreteTable } from "./discrete.js";
 import { levelOf, quantile, quantileAtScore } from "./quantiles.js";
@@ -28,20 +30,11 @@ interface Proposal {
   readonly ratios?: Float64Array;
 }
 
-const plainProposals = new WeakMap<DiscreteSource, Proposal>();
-const rareProposals = new WeakMap<Model, Map<Source, Proposal>>();
+const plainProposal = once(
+  (source: DiscreteSource): Proposal => ({ table: new DiscreteTable(source, source.probabilities) }),
+);
 
-function plainProposal(source: DiscreteSource): Proposal {
-  const known = plainProposals.get(source);
-  if (known) return known;
-  const proposal = { table: new DiscreteTable(source, source.probabilities) };
-  plainProposals.set(source, proposal);
-  return proposal;
-}
-
-function rareProposalsOf(model: Model): Map<Source, Proposal> {
-  const known = rareProposals.get(model);
-  if (known) return known;
+const rareProposalsOf = once((model: Model): Map<Source, Proposal> => {
   const sources = model.sources.filter((source): source is DiscreteSource => rareRealisations(source).length > 0);
   const share = DEFENCE / sources.length;
   const proposals = new Map<Source, Proposal>();
@@ -55,9 +48,8 @@ function rareProposalsOf(model: Model): Map<Source, Proposal> {
     const ratios = probabilities.map((p, r) => p / proposed[r]);
     proposals.set(source, { table: new DiscreteTable(source, proposed), ratios });
   }
-  rareProposals.set(model, proposals);
   return proposals;
-}
+});
 
 /** A source with no more realisations than this moves in coarse steps. */
 const FEW_REALISATIONS = 16;
@@ -229,6 +221,12 @@ export class Sampler {
       }
     });
   }
+}
+
+/** The sizes of `blocks` blocks, as equal as can be, that hold `count` outcomes in all. */
+export function blockSizes(count: number, blocks: number): number[] {
+  const upTo = (block: number) => Math.floor((count * block) / blocks);
+  return Array.from({ length: blocks }, (_, block) => upTo(block + 1) - upTo(block));
 }
 
 /** The sample of replication `index`. Whoever needs that very sample again draws it here. */

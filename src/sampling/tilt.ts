@@ -5,6 +5,7 @@
 // and q the density of the second over that of the first, they weigh n / (n² + m²q²) and mq / (n² + m²q²): Veach and
 // Guibas's power heuristic. That is unbiased whatever the centres are, and no weight is above 1 / n. A usual outcome that
 // strays into a tail weighs next to nothing, so the estimate does not hang on how many do.
+import { dot } from "../model/algebra.js";
 import { normalQuantile } from "./normal.js";
 import { levelOf } from "./quantiles.js";
 import type { Stream } from "./stream.js";
@@ -20,12 +21,6 @@ export type Tilt = readonly TailCentre[];
 
 /** The part of a block that goes to the tails. */
 const TAIL_SHARE = 0.4;
-
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
-  return sum;
-}
 
 export function normalScores(stream: Stream, count: number, dimensions: number, stratified: boolean): Float64Array[] {
   const all = new Float64Array(count * dimensions);

@@ -59,3 +59,9 @@ export function welchDegrees(a: Spread, b: Spread): number {
     standardError === 0 ? 0 : (standardError / total) ** 4 / degrees;
   return 1 / (part(a) + part(b));
 }
+
+/** What the difference of two independent means exceeds its expectation by with probability `risk`. */
+export function welchMargin(a: Spread, b: Spread, risk: number): number {
+  const error = Math.hypot(a.standardError, b.standardError);
+  return error === 0 ? 0 : tQuantile(1 - risk, welchDegrees(a, b)) * error;
+}

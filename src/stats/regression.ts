@@ -6,6 +6,7 @@
 // hat matrix is Hᵢⱼ = (Fᵀzᵢ)·(Fᵀzⱼ).
 
 import { Matrix, QrDecomposition } from "ml-matrix";
+import { dot, norm } from "../model/algebra.js";
 import { StodecError } from "../model/errors.js";
 import { COLLINEAR, SAME_VALUE, SUM_NOISE } from "../model/tolerances.js";
 import { mean } from "./intervals.js";
@@ -27,12 +28,6 @@ export interface Fit {
   readonly residuals: Float64Array;
   /** F, by rows. */
   readonly factor: readonly (readonly number[])[];
-}
-
-export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
 }
 
 /** Fᵀz. */
@@ -57,7 +52,7 @@ function standardized({ name, values }: Variable, response: string) {
   }
   const centre = mean(values);
   const centred = values.map((value) => value - centre);
-  const length = Math.sqrt(dot(centred, centred));
+  const length = norm(centred);
   return { centre, length, values: centred.map((value) => value / length) };
 }
 

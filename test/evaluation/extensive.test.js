@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { diagnose, priceTree, priceWithHighs, solveExtensive } from "../../src/evaluation/extensive.js";
+import { priceTree, priceWithHighs, solveExtensive } from "../../src/evaluation/extensive.js";
+import { diagnose } from "../../src/evaluation/feasibility/diagnose.js";
 import { buildModel } from "../../src/model/building/build.js";
 import { allScenarios, meanOutcome } from "../../src/model/scenarios.js";
 import { farmer, later, row, savings, vendor, vendorSpec } from "../support/textbook.js";

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
-import { dot, fitLeastSquares, studentizedResiduals } from "../../src/stats/regression.js";
+import { dot } from "../../src/model/algebra.js";
+import { fitLeastSquares, studentizedResiduals } from "../../src/stats/regression.js";
 import { expectNear, scipy } from "./scipy.js";
 
 const variable = (name, values) => ({ name, values: Float64Array.from(values) });

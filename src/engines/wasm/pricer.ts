@@ -1,9 +1,10 @@
 // Prices one decision in the core. Values are those of the minimisation, its constant included.
+
+import { concatenated } from "../../model/algebra.js";
 import type { Model, Outcomes } from "../../model/model.js";
 import { type Address, verdictOf } from "./exports.generated.js";
 import { numericalFailure } from "./instance.js";
 import { WasmProblem } from "./problem.js";
-import { concatenated } from "./run.js";
 import { wasmStages } from "./stages.js";
 
 export interface Prices {

@@ -1,5 +1,6 @@
 // One replication's work in the core: SD, the solving of a sample, or the one after the other on the same vertices.
 // Values are those of the minimisation, its constant included.
+import { concatenated } from "../../model/algebra.js";
 import type { Outcomes } from "../../model/model.js";
 import { type Address, verdictOf, type WasmVerdict } from "./exports.generated.js";
 import { numericalFailure } from "./instance.js";
@@ -158,15 +159,6 @@ export class WasmRun {
   feasibilityCuts(): Float64Array {
     return this.problem.readCuts(this.problem.wasm.call.regionCuts(this.region));
   }
-}
-
-export function concatenated(arrays: readonly Float64Array[]): Float64Array {
-  const all = new Float64Array(arrays.reduce((length, array) => length + array.length, 0));
-  arrays.reduce((at, array) => {
-    all.set(array, at);
-    return at + array.length;
-  }, 0);
-  return all;
 }
 
 /** The minimiser of the mean of the cut `models` plus a proximal term about `centre`; `null` if the region is empty. */

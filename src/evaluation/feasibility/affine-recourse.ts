@@ -1,7 +1,8 @@
 // A proof that a decision suits every outcome, for corners too many to list. It needs `TightRows.isConvex`.
 import { solveProgram } from "../../engines/highs/program.js";
+import type { Term } from "../../model/algebra.js";
 import type { Column } from "../../model/model.js";
-import { type Inequality, programOf, type Term } from "../../model/rewriting/constraints.js";
+import { type Inequality, programOf } from "../../model/rewriting/constraints.js";
 import type { TightRows } from "./tight-rows.js";
 
 const MOST_ROWS = 60_000;

@@ -3,20 +3,13 @@
 import { isBounded } from "../../engines/wasm/support.js";
 import type { Job } from "../../job/job.js";
 import { runStep } from "../../job/steps.js";
-import { listed } from "../../model/suggest.js";
 import { NEGLIGIBLE_SHARE } from "../../model/tolerances.js";
+import { listed } from "../../model/words.js";
 import type { Evaluation } from "../evaluate.js";
 import { type MethodResult, whereInfeasible } from "../method-result.js";
 import { examination } from "../tasks.js";
 import type { Aim, Examination } from "./examination.js";
-import { isPlainlySuited } from "./quick-proof.js";
-
-const nothing = (isProven: boolean): Examination => ({
-  isProven,
-  guards: [],
-  cuts: new Float64Array(0),
-  failures: [],
-});
+import { isPlainlySuited, PROVEN } from "./quick-proof.js";
 
 /** `objective` is the decision's, if it has been priced. */
 export async function examineDecision(
@@ -26,8 +19,8 @@ export async function examineDecision(
   aim: Aim,
 ): Promise<Examination> {
   const isExact = objective?.degrees === Infinity && objective.infeasibleShare === 0;
-  if (isExact || job.model.stages.length !== 2 || (await isPlainlySuited(job, decision))) return nothing(true);
-  return (await runStep(job, examination, decision, aim)) ?? nothing(false);
+  if (isExact || job.model.stages.length !== 2 || (await isPlainlySuited(job, decision))) return PROVEN;
+  return (await runStep(job, examination, decision, aim)) ?? { ...PROVEN, isProven: false };
 }
 
 type Failures = Examination["failures"];

@@ -8,7 +8,7 @@ import { constraintsUpTo, fixDecision } from "../../model/rewriting/decided.js";
 import { extensiveForm, extensiveSize, largestExtensiveSample } from "../../model/rewriting/extensive.js";
 import { allScenarios, fixOutcome, meanOutcome, outcomeAt } from "../../model/scenarios.js";
 import { signOf } from "../../model/sense.js";
-import { listed } from "../../model/suggest.js";
+import { listed } from "../../model/words.js";
 import { Sampler } from "../../sampling/sampler.js";
 import { feasiblePoint, improvesOnAverage, improvingDirection, isProvenInfeasible } from "./evidence.js";
 import { examine } from "./examination.js";
@@ -126,11 +126,8 @@ async function diagnoseSample(model: Model, sample: Outcomes, verdict?: Fault): 
     const program = extensiveForm(model, outcomes);
     const point = await feasiblePoint(program);
     if (!point) return (await infeasibleStage(model, program, outcomes)) ?? unconfirmed(verdict);
-    const found = await examine(
-      model,
-      point.slice(0, profileOf(model).firstColumns),
-      verdict === "unbounded" ? "mend" : "refute",
-    );
+    const decision = point.slice(0, profileOf(model).firstColumns);
+    const found = await examine(model, decision, verdict === "unbounded" ? "mend" : "refute");
     if (found.guards.length === 0) return (await unboundedPart(model, program, point)) ?? unconfirmed(verdict);
     guards.push(...found.guards);
   }
@@ -139,7 +136,7 @@ async function diagnoseSample(model: Model, sample: Outcomes, verdict?: Fault): 
 
 /** Hopeless outcomes of a continuous law are no reason to call an unbounded model infeasible. */
 async function withoutHopeless(model: Model, sample: Outcomes): Promise<Outcomes> {
-  if (model.sources.every(({ kind }) => kind === "discrete")) return sample;
+  if (profileOf(model).isDiscrete) return sample;
   const test = await FeasibilityTest.afterAny(model);
   try {
     return test.passes(meanOutcome(model)) ? servableOnly(model, test, sample) : sample;

@@ -1,17 +1,19 @@
 // The evidence that a program is infeasible or unbounded. HiGHS finds it, and plain arithmetic checks it.
 
 import { rowLowerOf, rowUpperOf, solveProgram } from "../../engines/highs/program.js";
-import { openRecourse } from "../../engines/highs/recourse.js";
+import type { Term } from "../../model/algebra.js";
+import { clamp, rowValues, termsOf, total } from "../../model/algebra.js";
 import type { Column, Model, Program, RandomEntry, Row } from "../../model/model.js";
 import { weightOf } from "../../model/nodes.js";
 import { profileOf } from "../../model/profile.js";
-import { constraintsOf, type Inequality, programOf, type Term, termsOf } from "../../model/rewriting/constraints.js";
+import { constraintsOf, type Inequality, programOf } from "../../model/rewriting/constraints.js";
 import { constraintsUpTo } from "../../model/rewriting/decided.js";
-import { allScenarios, outcomeAt } from "../../model/scenarios.js";
+import { allScenarios } from "../../model/scenarios.js";
 import { signOf } from "../../model/sense.js";
 import { CANCELLED, FEASIBILITY } from "../../model/tolerances.js";
 import { Sampler } from "../../sampling/sampler.js";
 import { meanInterval } from "../../stats/intervals.js";
+import { priceWithHighs } from "../extensive.js";
 import { examine } from "./examination.js";
 import { denoised, refutationsOf } from "./farkas.js";
 
@@ -31,25 +33,16 @@ export async function isProvenInfeasible(program: Program): Promise<boolean> {
   );
 }
 
-function meetsRows({ rows, matrix }: Program, x: Float64Array, tolerance: number): boolean {
-  const sums = new Float64Array(rows.length);
-  const sizes = new Float64Array(rows.length);
-  for (const [j, value] of x.entries()) {
-    for (const [i, coefficient] of termsOf(matrix, j)) {
-      sums[i] += coefficient * value;
-      sizes[i] += Math.abs(coefficient * value);
-    }
-  }
-  return rows.every(
-    (row, i) =>
-      Math.max(rowLowerOf(row, row.rhs) - sums[i], sums[i] - rowUpperOf(row, row.rhs)) <= tolerance * sizes[i],
-  );
+function meetsRows(program: Program, x: Float64Array, tolerance: number): boolean {
+  const { sums, doubts: sizes } = rowValues(program, x, x);
+  const miss = (row: Row, sum: number) => Math.max(rowLowerOf(row, row.rhs) - sum, sum - rowUpperOf(row, row.rhs));
+  return program.rows.every((row, i) => miss(row, sums[i]) <= tolerance * sizes[i]);
 }
 
 /** HiGHS's solution within the columns' bounds, if it meets the rows. */
 async function checkedSolution(program: Program, tolerance: number): Promise<Float64Array | null> {
   const { values } = await solveProgram(program);
-  const x = values?.map((value, j) => Math.min(Math.max(value, program.columns[j].lower), program.columns[j].upper));
+  const x = values?.map((value, j) => clamp(value, program.columns[j].lower, program.columns[j].upper));
   return (x && [x, denoised(x)].find((each) => meetsRows(program, each, tolerance))) ?? null;
 }
 
@@ -110,16 +103,9 @@ export async function improvesOnAverage(model: Model, direction: Float64Array): 
   const sampler = new Sampler(model, { seed: 1, purpose: "direction", index: 0, sampling: "iid" });
   const drawn = isListed ? allScenarios(model) : sampler.drawRare(PRICED);
   const outcomes = { ...drawn, values: drawn.values.map((value, k) => (matters[k % matters.length] ? value : 0)) };
-  const recourse = await openRecourse(cone, direction, outcomes);
-  try {
-    const costs = Array.from({ length: outcomes.count }, (_, s) => {
-      const { objective } = recourse.solve(outcomeAt(model, outcomes, s), false);
-      return signOf(model) * objective * weightOf(outcomes, s);
-    });
-    const { mean, standardError } = meanInterval(costs);
-    const size = costs.reduce((sum, cost) => sum + Math.abs(cost), 0) / costs.length;
-    return mean + (isListed ? FEASIBILITY * size : STANDARD_ERRORS * standardError) < 0;
-  } finally {
-    recourse.dispose();
-  }
+  const objectives = await priceWithHighs(cone, direction, outcomes);
+  const costs = objectives.map((objective, s) => signOf(model) * objective * weightOf(outcomes, s));
+  const { mean, standardError } = meanInterval(costs);
+  const size = total(costs.map(Math.abs)) / costs.length;
+  return mean + (isListed ? FEASIBILITY * size : STANDARD_ERRORS * standardError) < 0;
 }

@@ -1,14 +1,15 @@
 // Whether a decision has a recourse in every outcome: a proof, or the outcomes in which it fails, or neither.
 
 import { solveProgram } from "../../engines/highs/program.js";
-import { concatenated } from "../../engines/wasm/run.js";
+import { concatenated } from "../../model/algebra.js";
 import type { Model } from "../../model/model.js";
+import { profileOf } from "../../model/profile.js";
 import { Stream } from "../../sampling/stream.js";
 import { hasAffineRecourse } from "./affine-recourse.js";
 import { CornerSearch, effectOf, type Failure } from "./corner-search.js";
 import { failureShare } from "./failure-share.js";
 import { refutationsOf } from "./farkas.js";
-import { holdsWhenStretched } from "./quick-proof.js";
+import { holdsWhenStretched, PROVEN } from "./quick-proof.js";
 import { FeasibilityTest } from "./servable.js";
 import type { Point, Support } from "./support.js";
 import { TightRows } from "./tight-rows.js";
@@ -31,13 +32,6 @@ export interface Examination {
 
 /** `mend` looks for guards; `report` measures every failure; `refute` takes any failing outcome as a guard. */
 export type Aim = "mend" | "report" | "refute";
-
-const PROVEN: Examination = {
-  isProven: true,
-  guards: [],
-  cuts: new Float64Array(0),
-  failures: [],
-};
 
 /** Corners that are likely to fail, the likeliest first. */
 async function* starts(tight: TightRows, test: FeasibilityTest): AsyncGenerator<Point> {
@@ -92,9 +86,10 @@ async function prove(tight: TightRows, test: FeasibilityTest, search: CornerSear
 function measured(failures: Failure[], support: Support, suited: FeasibilityTest): Failure[] {
   const keyOf = ({ effect }: Failure) => support.direction(effect);
   const hopeless = failures.filter(({ kind }) => kind === "hopeless");
-  const owned = new Set(failures.filter(({ kind }) => kind !== "hopeless").map(keyOf));
+  const others = failures.filter(({ kind }) => kind !== "hopeless");
+  const owned = new Set(others.map(keyOf));
   const own = [
-    ...failures.filter(({ kind }) => kind !== "hopeless"),
+    ...others,
     ...hopeless.filter((each) => !owned.has(keyOf(each))).map((each): Failure => ({ ...each, kind: "tail" })),
   ].flatMap((failure) => {
     const beyond = hopeless.find((each) => keyOf(each) === keyOf(failure))?.share ?? 0;
@@ -110,7 +105,7 @@ export async function examine(model: Model, decision: Float64Array, aim: Aim): P
   if (worstCase && (await solveProgram(worstCase)).status === "optimal") return PROVEN;
   const suited = await FeasibilityTest.after(tight.model, decision);
   // Among listed scenarios, one that is hopeless makes the model infeasible.
-  const isStrict = aim === "refute" || model.sources.every(({ kind }) => kind === "discrete");
+  const isStrict = aim === "refute" || profileOf(model).isDiscrete;
   const servable = isStrict ? null : await FeasibilityTest.afterAny(model);
   try {
     const search = new CornerSearch(support, suited, servable);

@@ -3,7 +3,9 @@
 // Each factor is a rising function of a standard normal score. On a line through the scores, in the direction in which
 // the trouble grows, bisection finds where failure begins, and the normal tail beyond is that line's share. The mean
 // over random parallel lines is unbiased, and with one factor a single line is exact.
+import { clamp, dot } from "../../model/algebra.js";
 import type { Law } from "../../model/model.js";
+import { once } from "../../model/once.js";
 import { normalQuantile } from "../../sampling/normal.js";
 import { quantile } from "../../sampling/quantiles.js";
 import { Stream } from "../../sampling/stream.js";
@@ -20,18 +22,17 @@ const MOST_AXES = 32;
 
 const above = (z: number): number => (z > 0 ? chiSquareAbove(z * z, 1) / 2 : 1 - chiSquareAbove(z * z, 1) / 2);
 
-const tables = new WeakMap<Law, Map<number, number>>();
+const tableOf = once((_: Law) => new Map<number, number>());
 
 /** Some quantiles are slow, so they are kept on a grid of scores and interpolated. */
 function driverAt(law: Law, z: number): number {
-  const table = tables.get(law) ?? new Map<number, number>();
-  tables.set(law, table);
+  const table = tableOf(law);
   const at = (step: number) => {
     const value = table.get(step) ?? quantile(law, above(-step / GRID));
     table.set(step, value);
     return value;
   };
-  const place = GRID * Math.min(Math.max(z, -FARTHEST), FARTHEST);
+  const place = GRID * clamp(z, -FARTHEST, FARTHEST);
   const step = Math.floor(place);
   return at(step) + (place - step) * (at(step + 1) - at(step));
 }
@@ -61,7 +62,7 @@ function unit(direction: number[]): number[] {
 
 /** Where failure begins on the line through `through`, measured from the point nearest the origin. */
 function threshold(fails: Fails, through: number[], direction: number[]): number {
-  const along = through.reduce((sum, z, k) => sum + z * direction[k], 0);
+  const along = dot(through, direction);
   const failsAt = (t: number) => fails(through.map((z, k) => z + (t - along) * direction[k]));
   let [low, high] = failsAt(0) ? [-FARTHEST, 0] : [0, FARTHEST];
   if (!failsAt(high)) return Infinity;
@@ -100,11 +101,8 @@ export function failureShare(support: Support, test: FeasibilityTest, effect: Fl
   const direction = isCurved ? steepest(fails, unit(rises)) : unit(rises);
   const stream = new Stream(1, "failure share", 0);
   const shareOfLine = () => {
-    const distance = threshold(
-      fails,
-      factors.map(() => normalQuantile(stream.uniform())),
-      direction,
-    );
+    const through = factors.map(() => normalQuantile(stream.uniform()));
+    const distance = threshold(fails, through, direction);
     return distance === Infinity ? 0 : above(distance);
   };
   return mean(Array.from({ length: factors.length > 1 ? LINES : 1 }, shareOfLine));

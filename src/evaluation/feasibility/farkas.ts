@@ -2,6 +2,7 @@
 // proves a program infeasible if Σ σᵢ·sideᵢ exceeds the greatest value of σᵀAx within the columns' bounds.
 
 import { loadLpSolver, problemOf, rowLowerOf, rowUpperOf } from "../../engines/highs/program.js";
+import { largestSize, total } from "../../model/algebra.js";
 import type { Program } from "../../model/model.js";
 import { CANCELLED, SOLVE_NOISE, SUM_NOISE } from "../../model/tolerances.js";
 
@@ -9,7 +10,7 @@ const MOST_GROUPS = 256;
 
 /** Without the values that are round-off beside the largest. */
 export function denoised(values: Float64Array): Float64Array {
-  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const largest = largestSize(values);
   return values.map((value) => (Math.abs(value) <= SOLVE_NOISE * largest ? 0 : value));
 }
 
@@ -35,8 +36,8 @@ export function refutation({ rows, columns, matrix }: Program, ray: Float64Array
     ...rows.map((row, i) => ray[i] && ray[i] * (ray[i] > 0 ? rowLowerOf : rowUpperOf)(row, row.rhs)),
     ...columns.map(({ lower, upper }, j) => slopes[j] && -slopes[j] * (slopes[j] > 0 ? upper : lower)),
   ];
-  const excess = terms.reduce((sum, term) => sum + term, 0);
-  return { ray, slopes, excess, holds: excess > SUM_NOISE * terms.reduce((sum, term) => sum + Math.abs(term), 0) };
+  const excess = total(terms);
+  return { ray, slopes, excess, holds: excess > SUM_NOISE * total(terms.map(Math.abs)) };
 }
 
 /** Rows that share no column but fixed ones conflict for separate reasons, and each group has a ray of its own. */

@@ -1,9 +1,13 @@
 // The proofs that a decision suits every outcome which most models pass, in the core and without loading HiGHS.
+
 import { WasmLp, wasmProgram } from "../../engines/wasm/lp.js";
 import { withRescue } from "../../engines/wasm/rescue.js";
 import type { Job } from "../../job/job.js";
+import type { Examination } from "./examination.js";
 import type { Point } from "./support.js";
 import { TightRows } from "./tight-rows.js";
+
+export const PROVEN: Examination = { isProven: true, guards: [], cuts: new Float64Array(0), failures: [] };
 
 /** The most levels that are tried one by one. */
 const MOST_LEVELS = 4096;

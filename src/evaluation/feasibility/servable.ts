@@ -2,9 +2,9 @@
 // decided is hopeless, and the others are servable.
 
 import { openRecourse, type Recourse } from "../../engines/highs/recourse.js";
-import { concatenated } from "../../engines/wasm/run.js";
 import type { TaskContext } from "../../job/tasks.js";
 import { viewedModel } from "../../job/views.js";
+import { concatenated, total } from "../../model/algebra.js";
 import type { Model, Outcomes, Program } from "../../model/model.js";
 import { weightOf } from "../../model/nodes.js";
 import { constraintsOf } from "../../model/rewriting/constraints.js";
@@ -68,8 +68,7 @@ export function servableOnly(model: Model, test: FeasibilityTest, outcomes: Outc
   }
   if (!outcomes.weights || kept.length === 0) return { ...outcomes, values };
   const weights = outcomes.weights.map((weight, s) => (passed[s] ? weight : 0));
-  const sum = (all: Float64Array) => all.reduce((total, weight) => total + weight, 0);
-  const growth = sum(outcomes.weights) / sum(weights);
+  const growth = total(outcomes.weights) / total(weights);
   return { count, values, weights: weights.map((weight) => growth * weight) };
 }
 

@@ -14,6 +14,7 @@ import type { SolveResult } from "../../methods/result.js";
 import { sd } from "../../methods/sd/method.js";
 import type { SolveOptions } from "../../methods/settings.js";
 import { actsOn } from "../../methods/settings.js";
+import { concatenated } from "../../model/algebra.js";
 import { StodecError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { chiSquareTest } from "../../stats/hypothesis.js";
@@ -23,18 +24,29 @@ import type { Runner } from "../runner.js";
 import type { Training } from "../table/training.js";
 import { type Bootstrap, covariancePenalty } from "../validation/generalization.js";
 import { optimalityOf } from "../validation/optimality.js";
-import { type Entrant, joined, overFolds, refuseUnbounded, summarize, testFidelity } from "../validation/ranking.js";
-import { additiveOutcomes, type ErrorModel, errorsAt, modelOf } from "./error-models.js";
+import { type Entrant, overFolds, refuseUnbounded, summarize, testFidelity } from "../validation/ranking.js";
+import { additiveOutcomes, DF, EAE, type ErrorModel, NDC, NDU } from "./error-models.js";
 
 export interface Recipe {
   readonly name: string;
   readonly errorModel: ErrorModel;
   readonly method: "exact" | "sd" | "saa";
+  /** Where SD cannot take the program. Without one, an SD candidate is then left out. */
+  readonly standIn?: Pick<Recipe, "name" | "method">;
 }
+
+/** The candidates of a study, in the order in which they are shown. */
+const RECIPES: readonly Recipe[] = [
+  { name: "DF/LP", errorModel: DF, method: "exact" },
+  { name: "NDU/SD", errorModel: NDU, method: "sd", standIn: { name: "NDU/SAA", method: "saa" } },
+  { name: "NDC/SD", errorModel: NDC, method: "sd", standIn: { name: "NDC/SAA", method: "saa" } },
+  { name: "EAE/SAA", errorModel: EAE, method: "exact" },
+  { name: "EAE/SD", errorModel: EAE, method: "sd" },
+];
 
 /** What the candidates of one study share. */
 export interface Trial {
-  readonly core: Model;
+  readonly program: Model;
   /** The splits that validate. */
   readonly folds: readonly Training[];
   /** The fit behind the offered decisions: the only fold, or all rows. */
@@ -46,19 +58,12 @@ export interface Trial {
   readonly advance: () => void;
 }
 
-/** In the order in which they are shown. Where SD cannot take the program, SAA stands in for it. */
-export function recipesFor(core: Model): { recipes: Recipe[]; warnings: string[] } {
-  const obstacle = obstaclesOf(core, sd).at(0);
-  const [label, method] = obstacle ? (["SAA", "saa"] as const) : (["SD", "sd"] as const);
-  const recipes: Recipe[] = [
-    { name: "DF/LP", errorModel: "DF", method: "exact" },
-    { name: `NDU/${label}`, errorModel: "NDU", method },
-    { name: `NDC/${label}`, errorModel: "NDC", method },
-    { name: "EAE/SAA", errorModel: "EAE", method: "exact" },
-  ];
-  if (!obstacle) return { recipes: [...recipes, { name: "EAE/SD", errorModel: "EAE", method }], warnings: [] };
+export function recipesFor(program: Model): { recipes: readonly Recipe[]; warnings: string[] } {
+  const [obstacle] = obstaclesOf(program, sd);
+  if (!obstacle) return { recipes: RECIPES, warnings: [] };
+  const kept = RECIPES.filter(({ method, standIn }) => standIn || methodNamed(method) !== sd);
   return {
-    recipes,
+    recipes: kept.map((recipe) => ({ ...recipe, ...recipe.standIn })),
     warnings: [`SD does not apply, because ${obstacle.text}. NDU and NDC are solved by SAA, and EAE/SD is left out.`],
   };
 }
@@ -71,7 +76,7 @@ function optionsFor({ method }: Recipe, settings: StudySettings): SolveOptions {
 }
 
 async function decide(recipe: Recipe, training: Training, trial: Trial): Promise<SolveResult> {
-  const model = modelOf(recipe.errorModel, trial.core, training);
+  const model = recipe.errorModel.modelOf(trial.program, training);
   const result = await trial.runner.solve(model, optionsFor(recipe, trial.settings));
   trial.advance();
   if (Object.keys(result.decision).length > 0) return result;
@@ -81,8 +86,8 @@ async function decide(recipe: Recipe, training: Training, trial: Trial): Promise
   throw new StodecError(`${cause}${fold}. ${result.message ?? ""}`.trimEnd(), undefined, kind);
 }
 
-function pricer({ name }: Recipe, training: Training, decision: Decision, { core, runner }: Trial) {
-  const model = modelOf("EAE", core, training);
+function pricer({ name }: Recipe, training: Training, decision: Decision, { program, runner }: Trial) {
+  const model = EAE.modelOf(program, training);
   return async (errors: readonly Float64Array[]) =>
     refuseUnbounded(await runner.price(model, decision, additiveOutcomes(model, errors)), name);
 }
@@ -95,36 +100,37 @@ async function validateFold(recipe: Recipe, training: Training, trial: Trial) {
   const { errorModel } = recipe;
   const solved = await decide(recipe, training, trial);
   const price = pricer(recipe, training, solved.decision, trial);
-  const x = decisionVector(trial.core, solved.decision);
-  const trainingErrors = errorsAt(errorModel, training, "training", x);
-  const validationErrors = errorsAt(errorModel, training, "validation", x);
+  const x = decisionVector(trial.program, solved.decision);
+  const trainingErrors = errorModel.errorsAt(training, "training", x);
+  const validationErrors = errorModel.errorsAt(training, "validation", x);
 
-  const common = await price(errorsAt("EAE", training, "validation", x));
-  const expected =
-    errorModel === "DF"
-      ? trainingErrors[0].slice().fill((await price(trainingErrors.map(() => new Float64Array(1))))[0])
-      : await price(trainingErrors);
-  const met = errorModel === "DF" || errorModel === "EAE" ? common : await price(validationErrors);
+  const residuals = EAE.errorsAt(training, "validation");
+  const common = await price(residuals);
+  // Errors that are all 0, or are the residuals themselves, need not be priced row by row.
+  const expected = trainingErrors.every((errors) => errors.every((error) => error === 0))
+    ? trainingErrors[0].slice().fill((await price(trainingErrors.map(() => new Float64Array(1))))[0])
+    : await price(trainingErrors);
+  const met = validationErrors.every((errors, r) => errors === residuals[r]) ? common : await price(validationErrors);
   return {
     solved,
     common,
-    tests: testFidelity(expected, met, trial.core.sense),
+    tests: testFidelity(expected, met, trial.program.sense),
     errorTests: trainingErrors.map((errors, r) => chiSquareTest(errors, validationErrors[r])),
   };
 }
 
 /** Throws a StodecError of kind `infeasible` or `unbounded` where the candidate has no decision. */
 export async function runCandidate(recipe: Recipe, trial: Trial): Promise<Entrant & { solved: SolveResult }> {
-  const { core, final, bootstrap, settings } = trial;
+  const { program, final, bootstrap, settings } = trial;
   const folds: Awaited<ReturnType<typeof validateFold>>[] = [];
   for (const training of trial.folds) folds.push(await validateFold(recipe, training, trial));
   const solved = folds.length === 1 ? folds[0].solved : await decide(recipe, final, trial);
   const { decision, compromise } = solved;
 
-  const objectives = joined(folds.map(({ common }) => common));
-  const validated = summarize(objectives, core.sense);
+  const objectives = concatenated(folds.map(({ common }) => common));
+  const validated = summarize(objectives, program.sense);
   const overAll = (test: keyof Fidelity) => overFolds(folds.map(({ tests }) => tests[test]));
-  const constants = () => problemConstants(modelOf(recipe.errorModel, core, final), settings);
+  const constants = () => problemConstants(recipe.errorModel.modelOf(program, final), settings);
   const candidate: Entrant["candidate"] = {
     name: recipe.name,
     decision,
@@ -140,14 +146,14 @@ export async function runCandidate(recipe: Recipe, trial: Trial): Promise<Entran
     generalizationError: covariancePenalty(bootstrap, await pricer(recipe, final, decision, trial)(bootstrap.errors)),
     optimality:
       compromise && validated.mean !== null
-        ? optimalityOf({ ...solved, compromise }, validated.mean, await constants(), core.sense)
+        ? optimalityOf({ ...solved, compromise }, validated.mean, await constants(), program.sense)
         : null,
   };
   if (folds.length > 1) {
     candidate.folds = folds.map((fold) => ({
       decision: fold.solved.decision,
       estimated: estimateOf(fold.solved),
-      validatedMean: summarize(fold.common, core.sense).mean,
+      validatedMean: summarize(fold.common, program.sense).mean,
       tests: fold.tests,
     }));
   }

@@ -6,6 +6,7 @@ import { dirname, isAbsolute, join, readText } from "../../formats/text/index.js
 import { located, StodecError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { relaxed } from "../../model/rewriting/relax.js";
+import { firstFew, quoted } from "../../model/words.js";
 import type { TableOptions } from "../options.js";
 import { checkStudy, parseStudy, type Study, type StudyFile } from "../schema.js";
 import type { StudyInput } from "../study.js";
@@ -13,7 +14,6 @@ import { headingOf } from "../validation/validate.js";
 import { bindResponses } from "./responses.js";
 
 const LARGEST_STUDY = 2 ** 20;
-const NAMES_LISTED = 5;
 
 /** With its paths made relative to the working folder. */
 export async function readStudy(source: string | StudyFile): Promise<Study> {
@@ -24,9 +24,9 @@ export async function readStudy(source: string | StudyFile): Promise<Study> {
 }
 
 export async function loadStudy(study: Study, relax: boolean): Promise<StudyInput> {
-  const program = await readModel({ core: study.core, time: study.time }, false);
-  const core = relax ? relaxed(program) : program;
-  const responses = bindResponses(study, core);
+  const read = await readModel({ core: study.core, time: study.time }, false);
+  const program = relax ? relaxed(read) : read;
+  const responses = bindResponses(study, program);
   const table = readTable(await readText(study.data), {
     file: study.data,
     columns: [...new Set(study.responses.flatMap(({ column, predictors }) => [column, ...predictors]))],
@@ -34,7 +34,7 @@ export async function loadStudy(study: Study, relax: boolean): Promise<StudyInpu
     decimal: study.decimal,
     spell: (option, value) => `"${option}": "${value}"`,
   });
-  return { study, core, responses, table };
+  return { study, program, responses, table };
 }
 
 /** A table with a column for each of the model's random entries. */
@@ -58,16 +58,6 @@ export async function loadOutcomes(model: Model, file: string, { missing, decima
     throw new StodecError("too few rows: the table has 1, and an interval needs at least 2. Add rows.", { file });
   const { unused } = table;
   if (unused.length === 0) return table;
-  const names =
-    unused
-      .slice(0, NAMES_LISTED)
-      .map((name) => `"${name}"`)
-      .join(", ") + (unused.length > NAMES_LISTED ? ", …" : "");
-  return {
-    ...table,
-    warnings: [
-      ...table.warnings,
-      located(`columns that name no random entry of the model are not used: ${names}.`, { file }),
-    ],
-  };
+  const warning = `columns that name no random entry of the model are not used: ${firstFew(unused.map(quoted), ", …")}.`;
+  return { ...table, warnings: [...table.warnings, located(warning, { file })] };
 }

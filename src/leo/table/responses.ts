@@ -16,14 +16,14 @@ export interface Response {
 
 const firstRepeat = <T>(items: readonly T[]): T | undefined => items.find((item, at) => items.indexOf(item) < at);
 
-function findRow(core: Model, study: Study, name: string): number {
-  const row = core.rows.findIndex((candidate) => candidate.name === name);
-  if (core.rows[row]?.stage === 1) return row;
-  const later = core.rows.filter(({ stage }) => stage === 1).map((candidate) => candidate.name);
+function findRow(program: Model, study: Study, name: string): number {
+  const row = program.rows.findIndex((candidate) => candidate.name === name);
+  if (program.rows[row]?.stage === 1) return row;
+  const later = program.rows.filter(({ stage }) => stage === 1).map((candidate) => candidate.name);
   const cause =
     row >= 0
       ? `row "${name}" belongs to the first stage, which is decided before a response is known.`
-      : name === core.objectiveName
+      : name === program.objectiveName
         ? `row "${name}" is the objective.`
         : `row "${name}" is not in ${study.core}.`;
   throw new StodecError(
@@ -32,11 +32,11 @@ function findRow(core: Model, study: Study, name: string): number {
   );
 }
 
-function findColumn(core: Model, study: Study, predictor: string, name: string): number {
-  const exact = core.columns.findIndex((candidate) => candidate.name === name);
-  const column = exact >= 0 ? exact : core.columns.findIndex(({ label }) => label === name);
-  if (core.columns[column]?.stage === 0) return column;
-  const first = core.columns.filter(({ stage }) => stage === 0).map((candidate) => candidate.name);
+function findColumn(program: Model, study: Study, predictor: string, name: string): number {
+  const exact = program.columns.findIndex((candidate) => candidate.name === name);
+  const column = exact >= 0 ? exact : program.columns.findIndex(({ label }) => label === name);
+  if (program.columns[column]?.stage === 0) return column;
+  const first = program.columns.filter(({ stage }) => stage === 0).map((candidate) => candidate.name);
   const cause = column >= 0 ? "belongs to the second stage" : `is not in ${study.core}`;
   throw new StodecError(
     `column "${name}", the decision for "${predictor}", ${cause}.${didYouMean(name, first) || " Name a first-stage column."}`,
@@ -44,7 +44,7 @@ function findColumn(core: Model, study: Study, predictor: string, name: string):
   );
 }
 
-function bindPredictor(core: Model, study: Study, name: string): Predictor {
+function bindPredictor(program: Model, study: Study, name: string): Predictor {
   const [decision, known] = [study.decisions.get(name), study.context.get(name)];
   if (decision !== undefined && known !== undefined) {
     throw new StodecError(
@@ -53,7 +53,7 @@ function bindPredictor(core: Model, study: Study, name: string): Predictor {
     );
   }
   if (known !== undefined) return { name, known };
-  if (decision !== undefined) return { name, column: findColumn(core, study, name, decision) };
+  if (decision !== undefined) return { name, column: findColumn(program, study, name, decision) };
   throw new StodecError(
     `predictor "${name}" has no value to predict from. Give its first-stage column in "decisions", or its known value in "context".`,
     study.originOf("predictors", name),
@@ -107,10 +107,10 @@ function refuseUnused(study: Study): void {
   }
 }
 
-export function bindResponses(study: Study, core: Model): Response[] {
-  if (core.stages.length !== 2) {
+export function bindResponses(study: Study, program: Model): Response[] {
+  if (program.stages.length !== 2) {
     throw new StodecError(
-      `a study needs two stages, and ${study.time} has ${core.stages.length}. Give a time file with two.`,
+      `a study needs two stages, and ${study.time} has ${program.stages.length}. Give a time file with two.`,
       study.originOf("time"),
     );
   }
@@ -118,12 +118,12 @@ export function bindResponses(study: Study, core: Model): Response[] {
   refuseUnused(study);
   return study.responses.map(({ column, row, predictors }) => ({
     name: column,
-    row: findRow(core, study, row),
-    predictors: predictors.map((name) => bindPredictor(core, study, name)),
+    row: findRow(program, study, row),
+    predictors: predictors.map((name) => bindPredictor(program, study, name)),
   }));
 }
 
-/** A coefficient that the core already has may be meant, or may be an old copy of the slope, which would count twice. */
+/** A coefficient that the program has may be meant, or may be an old copy of the slope, which would count twice. */
 export function overlapWarnings(responses: readonly Response[], { columns, rows, matrix }: Model): string[] {
   return responses.flatMap(({ name, row, predictors }) =>
     predictors.flatMap((predictor) => {

@@ -3,17 +3,11 @@
 // A validation row never shapes the fit that it is measured against, and is never removed as an outlier.
 
 import type { DataTable } from "../../formats/tables/table.js";
+import { dot } from "../../model/algebra.js";
 import { StodecError } from "../../model/errors.js";
 import { SOLVE_NOISE } from "../../model/tolerances.js";
 import { Stream } from "../../sampling/stream.js";
-import {
-  designRow,
-  dot,
-  type Fit,
-  fitLeastSquares,
-  studentizedResiduals,
-  type Variable,
-} from "../../stats/regression.js";
+import { designRow, type Fit, fitLeastSquares, studentizedResiduals, type Variable } from "../../stats/regression.js";
 import type { Outlier } from "../result.js";
 import type { Study } from "../schema.js";
 import type { Response } from "./responses.js";

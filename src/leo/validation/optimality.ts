@@ -5,7 +5,7 @@
 // for M replications of at least N samples, n first-stage columns, Lipschitz constant L and diameter D. The bound is
 // usually vacuous, so the confidence level at which the solver's own gap limit equals Δ stands beside it.
 
-import { type ProblemConstants, theoreticalSampleSize } from "../../analysis/theory.js";
+import { boundTerms, type ProblemConstants, theoreticalSampleSize } from "../../analysis/theory.js";
 import type { SolveResult } from "../../methods/result.js";
 import type { Sense } from "../../model/model.js";
 import { tQuantile } from "../../stats/intervals.js";
@@ -19,18 +19,6 @@ const TOLERANCE = 0.01;
 export interface SdEvidence extends Pick<SolveResult, "objective" | "bound" | "gap"> {
   readonly compromise: { delta: number };
   readonly replications: readonly { samples: number }[];
-}
-
-function theoreticalGamma(
-  margin: number,
-  outcomes: number,
-  { columns, lipschitz, diameter }: ProblemConstants,
-): number {
-  if (margin <= 0 || lipschitz === null || diameter === null) return 0;
-  const reach = (lipschitz * diameter) / margin;
-  // The logarithm counts the balls that cover the feasible set, and there is always at least one.
-  const cover = columns * Math.log(Math.max(1, 8 * reach));
-  return Math.max(0, -Math.expm1(cover - outcomes / (32 * reach ** 2)));
 }
 
 /**
@@ -61,11 +49,13 @@ export function optimalityOf(
   const tolerance = TOLERANCE * Math.abs(validatedMean);
   const replications = evidence.replications.length;
   const samples = Math.min(...evidence.replications.map((replication) => replication.samples));
-  const gamma = theoreticalGamma(tolerance - delta, samples * replications, constants);
-  const needed =
-    tolerance > delta && lipschitz !== null && diameter !== null
-      ? theoreticalSampleSize({ columns, diameter, lipschitz, accuracy: tolerance, sampleAccuracy: delta })
-      : null;
+  let gamma = 0;
+  let needed: number | null = null;
+  if (tolerance > delta && lipschitz !== null && diameter !== null) {
+    const { scale, cover } = boundTerms(columns, lipschitz, diameter, tolerance - delta);
+    gamma = Math.max(0, -Math.expm1(cover - (samples * replications) / scale));
+    needed = theoreticalSampleSize({ columns, diameter, lipschitz, accuracy: tolerance, sampleAccuracy: delta });
+  }
   return {
     delta,
     tolerance,

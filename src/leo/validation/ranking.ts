@@ -17,8 +17,8 @@ import { mean, meanInterval } from "../../stats/intervals.js";
 import { evenQuantiles, shortestInterval, tieTest } from "../../stats/order.js";
 import type { Candidate, ErrorComparison, Fidelity, Ranking, Validated, Verdict } from "../result.js";
 
-export const FIDELITY_LEVEL = 0.05;
-export const DIFFERENCE_LEVEL = 0.01;
+const FIDELITY_LEVEL = 0.05;
+const DIFFERENCE_LEVEL = 0.01;
 const MOST_QUANTILES = 200;
 
 /** A candidate before it is compared with the others, and its objective for each of the common outcomes. */
@@ -29,16 +29,6 @@ export interface Entrant {
 
 const judged = (test: Test, level: number): Verdict => ({ ...test, rejected: test.p < level });
 const countInfeasible = (objectives: Float64Array): number => objectives.filter(Number.isNaN).length;
-
-export function joined(parts: readonly Float64Array[]): Float64Array {
-  const whole = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let filled = 0;
-  for (const part of parts) {
-    whole.set(part, filled);
-    filled += part.length;
-  }
-  return whole;
-}
 
 function worstWhereInfeasible(objectives: Float64Array, sense: Sense): Float64Array {
   return objectives.map((value) => (Number.isNaN(value) ? (sense === "min" ? Infinity : -Infinity) : value));

@@ -2,11 +2,12 @@
 
 import { WasmProblem } from "../../engines/wasm/problem.js";
 import { withRescue } from "../../engines/wasm/rescue.js";
-import { concatenated, wasmCompromise } from "../../engines/wasm/run.js";
+import { wasmCompromise } from "../../engines/wasm/run.js";
 import { type Evaluation, evaluateDecision } from "../../evaluation/evaluate.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
 import { pricingEngine } from "../../job/engines.js";
 import type { Job } from "../../job/job.js";
+import { concatenated } from "../../model/algebra.js";
 import { profileOf } from "../../model/profile.js";
 import { mean } from "../../stats/intervals.js";
 import { tidied } from "../sample/start.js";

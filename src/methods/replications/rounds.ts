@@ -3,10 +3,10 @@
 // Stopping at the first round that looks good would break the 95%. So round k is allowed a risk of 5% / (k(k + 1)),
 // on outcomes that no earlier round has seen; the risks of all rounds together are below 5%, wherever the run stops.
 
-import { concatenated } from "../../engines/wasm/run.js";
 import { gapOf, type MethodResult, RISK } from "../../evaluation/method-result.js";
 import type { Job } from "../../job/job.js";
 import type { Draw } from "../../job/tasks.js";
+import { concatenated } from "../../model/algebra.js";
 import { profileOf } from "../../model/profile.js";
 import { largestSample } from "../sample/engine.js";
 import { findStart } from "../sample/start.js";

@@ -3,8 +3,9 @@
 //
 // Then older outcomes learn nothing from new ones, and must be solved again as the decision moves. So the sample is
 // doubled and solved, again and again, until the last decision is within the rule's gap of optimal on the larger sample.
-import { concatenated, type WasmRun } from "../../engines/wasm/run.js";
+import type { WasmRun } from "../../engines/wasm/run.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
+import { concatenated } from "../../model/algebra.js";
 import type { Model, Outcomes } from "../../model/model.js";
 import type { Sampler } from "../../sampling/sampler.js";
 

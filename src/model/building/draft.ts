@@ -69,7 +69,7 @@ function grown<T extends Int32Array | Float64Array>(array: T, Type: new (length:
 }
 
 /** The most numbers that one block or scenario tree may hold, inherited ones included. */
-export const MOST_SOURCE_VALUES = 100_000_000;
+const MOST_SOURCE_VALUES = 100_000_000;
 
 /** Room for one source's table of realisations (or drivers) by entries. */
 export function sourceTable(count: number, width: number, title: string, origin?: Origin): Float64Array {

@@ -1,25 +1,12 @@
 // Programs that only ask whether constraints can be met.
-import type { Column, Model, Program, RandomEntry, Row, SparseMatrix } from "../model.js";
-
-export type Term = readonly [index: number, value: number];
+import type { Term } from "../algebra.js";
+import { matrixOf, termsByColumn } from "../algebra.js";
+import type { Column, Model, Program, RandomEntry, Row } from "../model.js";
 
 /** Σ value·column ≥ `least`. */
 export interface Inequality {
   readonly terms: readonly Term[];
   readonly least: number;
-}
-
-function matrixOf(columns: readonly (readonly Term[])[]): SparseMatrix {
-  const starts = new Int32Array(columns.length + 1);
-  for (const [j, { length }] of columns.entries()) starts[j + 1] = starts[j] + length;
-  const cells = columns.flat();
-  return { starts, rows: Int32Array.from(cells, ([i]) => i), values: Float64Array.from(cells, ([, value]) => value) };
-}
-
-export function termsOf({ starts, rows, values }: SparseMatrix, j: number): Term[] {
-  const terms: Term[] = [];
-  for (let k = starts[j]; k < starts[j + 1]; k++) terms.push([rows[k], values[k]]);
-  return terms;
 }
 
 export function programOf(columns: readonly Column[], inequalities: readonly Inequality[]): Program {
@@ -38,7 +25,7 @@ export function programOf(columns: readonly Column[], inequalities: readonly Ine
 export function constraintsOf(model: Model): Model {
   const columns = model.columns.map((column) => ({ ...column, cost: 0 }));
   const rows = [...model.rows];
-  const added = new Map<number, Term[]>();
+  let terms: Term[][] | undefined;
   const random = model.random.map((entry): RandomEntry => {
     const { kind, column } = entry;
     if (kind === "cost") return { kind: "constant", row: -1, column: -1 };
@@ -46,12 +33,10 @@ export function constraintsOf(model: Model): Model {
     const { name, stage } = columns[column];
     const [below, above] = kind === "lower" ? [0, Infinity] : [Infinity, 0];
     columns[column][kind] = kind === "lower" ? -Infinity : Infinity;
-    added.set(column, [...(added.get(column) ?? []), [rows.length, 1]]);
+    terms ??= termsByColumn(model);
+    terms[column].push([rows.length, 1]);
     return { kind: "rhs", row: rows.push({ name, stage, rhs: 0, below, above }) - 1, column: -1 };
   });
-  const matrix =
-    added.size === 0
-      ? model.matrix
-      : matrixOf(columns.map((_, j) => [...termsOf(model.matrix, j), ...(added.get(j) ?? [])]));
+  const matrix = terms ? matrixOf(terms) : model.matrix;
   return { ...model, sense: "min", constant: 0, quadratic: [], columns, rows, matrix, random };
 }

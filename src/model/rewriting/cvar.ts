@@ -6,9 +6,11 @@
 // through CVaR unchanged, so h is the second stage's cost alone. Random entries keep their order and their values, so
 // an outcome of one model is an outcome of the other.
 
+import { matrixOf, termsByColumn } from "../algebra.js";
 import type { Obstacle } from "../features.js";
-import type { Column, Model, RandomEntry, Row, SparseMatrix } from "../model.js";
+import type { Column, Model, RandomEntry, Row } from "../model.js";
 import { profileOf } from "../profile.js";
+import { signOf } from "../sense.js";
 
 export interface Aversion {
   /** A: CVaR is the mean over the worst 1 − A share of outcomes. */
@@ -17,27 +19,12 @@ export interface Aversion {
   readonly weight: number;
 }
 
-type Line = [row: number, value: number][];
-
 /** Why the measure of a two-stage model cannot be optimised: its row would not be linear. */
 export function cvarObstacle({ columns, quadratic }: Model): Obstacle | null {
   const term = quadratic.find(({ second, value }) => value !== 0 && columns[second].stage > 0);
   if (!term) return null;
   const text = `the objective is quadratic in second-stage column "${columns[term.second].name}"`;
   return { feature: "quadratic", text, origin: term.origin };
-}
-
-function linesOf({ starts, rows, values }: SparseMatrix): Line[] {
-  return Array.from(starts.subarray(1), (end, j) =>
-    Array.from(rows.subarray(starts[j], end), (row, k): Line[number] => [row, values[starts[j] + k]]),
-  );
-}
-
-function matrixOf(lines: readonly Line[]): SparseMatrix {
-  const starts = new Int32Array(lines.length + 1);
-  for (const [j, line] of lines.entries()) starts[j + 1] = starts[j] + line.length;
-  const cells = lines.flat();
-  return { starts, rows: Int32Array.from(cells, ([row]) => row), values: Float64Array.from(cells, (cell) => cell[1]) };
 }
 
 const freeColumn = (name: string, stage: number, cost: number): Column => ({
@@ -53,7 +40,7 @@ const freeColumn = (name: string, stage: number, cost: number): Column => ({
 function withCertainCosts(model: Model): Model {
   const columns = [...model.columns];
   const rows = [...model.rows];
-  const lines = linesOf(model.matrix);
+  const lines = termsByColumn(model);
   const homes = new Map<string, number>();
   const homeOf = (kind: "cost" | "constant"): number => {
     if (!homes.has(kind)) {
@@ -77,10 +64,10 @@ function withCertainCosts(model: Model): Model {
 /** The model must have two stages and no `cvarObstacle`. */
 export function cvarModel(given: Model, { level, weight }: Aversion): Model {
   const model = withCertainCosts(given);
-  const sign = model.sense === "max" ? -1 : 1;
+  const sign = signOf(model);
   const size = profileOf(model).firstColumns;
   const tail = model.rows.length;
-  const lines = linesOf(model.matrix);
+  const lines = termsByColumn(model);
   const columns = model.columns.map((column, j) => {
     if (j < size || column.cost === 0) return column;
     lines[j].push([tail, -sign * column.cost]);

@@ -1,4 +1,5 @@
 // What is left of a program once its first stage is decided.
+import { matrixOf, termsOf } from "../algebra.js";
 import type { Model, Program } from "../model.js";
 import { profileOf } from "../profile.js";
 
@@ -48,22 +49,10 @@ export function constraintsUpTo(program: Program, last: number): Program {
 
 /** The first stage's columns and rows alone. */
 export function firstStageOf(model: Model): Program {
-  const size = profileOf(model).firstColumns;
+  const columns = model.columns.slice(0, profileOf(model).firstColumns);
   const rows = model.rows.filter(({ stage }) => stage === 0);
-  const starts = new Int32Array(size + 1);
-  const kept: number[] = [];
-  for (let j = 0; j < size; j++) {
-    for (let k = model.matrix.starts[j]; k < model.matrix.starts[j + 1]; k++) {
-      if (model.matrix.rows[k] < rows.length) kept.push(k);
-    }
-    starts[j + 1] = kept.length;
-  }
-  const matrix = {
-    starts,
-    rows: Int32Array.from(kept, (k) => model.matrix.rows[k]),
-    values: Float64Array.from(kept, (k) => model.matrix.values[k]),
-  };
-  return { ...model, columns: model.columns.slice(0, size), rows, matrix };
+  const matrix = matrixOf(columns.map((_, j) => termsOf(model.matrix, j).filter(([i]) => i < rows.length)));
+  return { ...model, columns, rows, matrix };
 }
 
 /** The model with each integer first-stage column held at its value in x. */

@@ -2,6 +2,7 @@
 //
 // Copies are in order of stage, then node. A copy's costs carry its node's probability, and its rows reach the columns of
 // the node's ancestors. The first stage has one node, so its rows and columns come first and keep their names.
+import type { Mutable } from "../building/draft.js";
 import { StodecError } from "../errors.js";
 import type { Column, Model, Program, QuadraticTerm, RandomEntry, Row, SparseMatrix } from "../model.js";
 import { nodesOf, type Tree, type TreeNode, weightOf } from "../nodes.js";
@@ -44,8 +45,6 @@ export class Placement {
   }
 }
 
-type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
-
 class Expansion {
   private readonly nodes: TreeNode[][];
   private readonly columnPlaces: Placement;
@@ -81,7 +80,7 @@ class Expansion {
     parts: readonly Part[],
     places: Placement,
     copy: (part: Part, name: string, probability: number) => Part,
-  ): Writable<Part>[] {
+  ): Mutable<Part>[] {
     const made: Part[] = [];
     this.nodes.forEach((nodes, stage) => {
       nodes.forEach(({ probability }, node) => {
@@ -98,7 +97,7 @@ class Expansion {
   }
 
   /** A cost that is still unknown at its node counts with its conditional mean. Returns the constant. */
-  private fillRandom(columns: Writable<Column>[], rows: Writable<Row>[]): number {
+  private fillRandom(columns: Mutable<Column>[], rows: Mutable<Row>[]): number {
     const { model, tree } = this;
     let constant = model.random.some(({ kind }) => kind === "constant") ? 0 : model.constant;
     model.random.forEach((entry, e) => {

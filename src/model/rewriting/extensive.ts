@@ -1,11 +1,13 @@
 // The size of an extensive form, known before it is built, and the limits on it.
+
 import { StodecError } from "../errors.js";
 import type { Model, Outcomes, Program } from "../model.js";
 import { fanTree, nodeCounts, wholeTree } from "../nodes.js";
 import { describeScenarios, MOST_OUTCOME_VALUES, scenarioCount } from "../scenarios.js";
+import { inFull } from "../words.js";
 import { patternOf, treeForm } from "./expansion.js";
 
-export const EXTENSIVE_LIMITS = { rowsAndColumns: 5_000_000, nonzeros: 30_000_000 } as const;
+const EXTENSIVE_LIMITS = { rowsAndColumns: 5_000_000, nonzeros: 30_000_000 } as const;
 
 export interface ExtensiveSize {
   readonly scenarios: number;
@@ -54,7 +56,7 @@ export function largestExtensiveSample(model: Model): number {
 /** Refuses a sample of `count` outcomes, or the whole tree, if its extensive form is past the limits. */
 export function checkExtensiveSize(model: Model, count?: number): void {
   if (extensiveSize(model, count).fits) return;
-  const show = (number: number) => Math.max(0, number).toLocaleString("en-US");
+  const show = (number: number) => inFull(Math.max(0, number));
   const subject = count === undefined ? describeScenarios(model) : `${show(count)} outcomes`;
   const sample = `a sample of at most ${show(largestExtensiveSample(model))} outcomes (--samples)`;
   let remedy = count === undefined ? `Use --method sd or saa, or ${sample}.` : `Use ${sample}.`;

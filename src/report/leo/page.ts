@@ -1,5 +1,7 @@
 // The page of a study or a validation, for a reader who has to act on it and is no statistician.
+
 import type { Candidate, Regression, StudyResult } from "../../leo/result.js";
+import { allOf } from "../../model/words.js";
 import { objectiveWord } from "../answer.js";
 import { formatInterval, formatNumber } from "../numbers.js";
 import { type Content, html, note, page, paragraph, section, table } from "../pages/page.js";
@@ -16,7 +18,6 @@ import {
   isFolded,
   isStudy,
   type LeoView,
-  listed,
   meanText,
   optimalityTable,
   outliersText,
@@ -49,7 +50,7 @@ const terms = (...items: [term: string, meaning: string][]): Content =>
 
 function lead(result: LeoView, chosen: Candidate): Content {
   const decision = decisionOf(result, chosen);
-  const plan = html`<strong>${listed(decision.map(([name, text]) => `${name} = ${text}`))}</strong>`;
+  const plan = html`<strong>${allOf(decision.map(([name, text]) => `${name} = ${text}`))}</strong>`;
   const choice = [decision.length <= COLUMNS_IN_LEAD && [plan, ", "], `the decision of ${chosen.name}`];
   const { mean, infeasible } = chosen.validated;
   const record =
@@ -76,7 +77,7 @@ function rankingSection(result: LeoView): Content {
     ),
     partial.length > 0 &&
       note(
-        `A decision that cannot be carried out in some outcomes has no average. Over the other outcomes alone, the ${word} is ${listed(partial)}.`,
+        `A decision that cannot be carried out in some outcomes has no average. Over the other outcomes alone, the ${word} is ${allOf(partial)}.`,
       ),
     table(decisionsTable(result)),
     isStudy(result) && [

@@ -3,7 +3,7 @@ import type { Candidate, ErrorComparison } from "../../leo/result.js";
 import { normalQuantile } from "../../sampling/normal.js";
 import { objectiveWord } from "../answer.js";
 import type { Html } from "../pages/page.js";
-import { figure, marginFor, ticksAcross } from "../pages/plot.js";
+import { figure, marginFor } from "../pages/plot.js";
 import { PALETTE } from "../pages/style.js";
 import { printable } from "../table.js";
 import { bestFirst, type LeoView } from "./tables.js";
@@ -30,8 +30,8 @@ export function dominancePlot(result: LeoView): Promise<Html> {
     `wholly to the ${result.sense === "min" ? "left" : "right"} of another dominates it: it is better at every level of luck. ` +
     `Curves that cross trade a safer bad case against a better good one.` +
     (candidates.length < result.candidates.length ? ` The best ${candidates.length} are drawn.` : "");
-  return figure(caption, (plot, width) => ({
-    x: { label: word, ticks: ticksAcross(width) },
+  return figure(caption, (plot) => ({
+    x: { label: word },
     y: { label: "share of outcomes", grid: true, domain: [0, 1], tickFormat: "%" },
     color: { legend: true, domain: candidates.map(({ name }) => printable(name)) },
     // The best curve is drawn first and wider, so that one which nearly equals another still shows.
@@ -48,47 +48,31 @@ export function dominancePlot(result: LeoView): Promise<Html> {
   }));
 }
 
-export function holdoutPlot(
-  name: string,
-  { training, validation }: ErrorComparison,
-  isResidual: boolean,
-): Promise<Html> {
+type Axis = [label: string, values: number[]];
+
+/** Each y against its x, and the diagonal between two `ends`. */
+function qqPlot(caption: string, x: Axis, y: Axis, ends: number[], fill: string, marginLeft: number): Promise<Html> {
+  const diagonal = ends.map((end) => [end, end]);
+  const points = x[1].map((value, k) => [value, y[1][k]]);
+  return figure(caption, (plot) => ({
+    marginLeft,
+    x: { label: x[0] },
+    y: { label: y[0], grid: true },
+    marks: [plot.line(diagonal, DIAGONAL), plot.dot(points, { r: 2.5, fill })],
+  }));
+}
+
+export function holdoutPlot(name: string, errors: ErrorComparison, isResidual: boolean): Promise<Html> {
+  const { training, validation } = errors;
   const [own, subject] = isResidual ? ["training", `Forecast errors in ${name}`] : ["model", name];
   const ends = [Math.min(training[0], validation[0]), Math.max(...training, ...validation)];
   const caption = `${subject}: held-out against ${own} values, in order of size. Points near the dashed line mean that the two agree.`;
-  return figure(caption, (plot, width) => ({
-    marginLeft: marginFor(ends),
-    x: { label: own, ticks: ticksAcross(width) },
-    y: { label: "held out", grid: true },
-    marks: [
-      plot.line(
-        ends.map((end) => [end, end]),
-        DIAGONAL,
-      ),
-      plot.dot(
-        training.map((value, k) => [value, validation[k]]),
-        { r: 2.5, fill: BLUE },
-      ),
-    ],
-  }));
+  return qqPlot(caption, [own, training], ["held out", validation], ends, BLUE, marginFor(ends));
 }
 
 export function normalPlot(name: string, { training }: ErrorComparison, deviation: number): Promise<Html> {
   const normal = training.map((_, k) => deviation * normalQuantile((k + 0.5) / training.length));
   const caption = `Forecast errors in ${name}: training values against a normal law of the same spread. A bend away from the dashed line is a tail that the normal law misjudges.`;
-  return figure(caption, (plot, width) => ({
-    marginLeft: marginFor(training),
-    x: { label: "normal", ticks: ticksAcross(width) },
-    y: { label: "training", grid: true },
-    marks: [
-      plot.line(
-        [normal[0], normal[normal.length - 1]].map((end) => [end, end]),
-        DIAGONAL,
-      ),
-      plot.dot(
-        training.map((value, k) => [normal[k], value]),
-        { r: 2.5, fill: ORANGE },
-      ),
-    ],
-  }));
+  const ends = [normal[0], normal[normal.length - 1]];
+  return qqPlot(caption, ["normal", normal], ["training", training], ends, ORANGE, marginFor(training));
 }

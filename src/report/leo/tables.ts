@@ -11,6 +11,7 @@ import type {
 } from "../../leo/result.js";
 import { isRejected } from "../../leo/validation/ranking.js";
 import { SAME_VALUE } from "../../model/tolerances.js";
+import { allOf } from "../../model/words.js";
 import { decisionTexts, labelOf, objectiveWord } from "../answer.js";
 import { counted, formatHuge, formatInterval, formatNumber, formatPercent } from "../numbers.js";
 import type { Table } from "../table.js";
@@ -26,9 +27,6 @@ const DECISION_DIGITS = 4;
 
 export const figureText = (value: number | null, digits = 4): string =>
   value === null ? NONE : formatNumber(value, digits);
-
-export const listed = (names: readonly string[]): string =>
-  names.length > 1 ? `${names.slice(0, -1).join(", ")} and ${names.at(-1)}` : names.join("");
 
 export const recommendedOf = ({ candidates, recommended }: LeoView): Candidate | undefined =>
   candidates.find(({ name }) => name === recommended);
@@ -67,9 +65,9 @@ export function standingText(result: LeoView): string[] {
   const passedOver = ranking.slice(0, ranking.indexOf(recommended ?? ""));
   const theirs = (names: string[]) => (names.length === 1 ? "its model" : "their models");
   return [
-    indistinguishable.length > 0 && `${listed(indistinguishable)} cannot be told from it.`,
-    rejected.length > 0 && `The held-out data contradicts what the model expects for ${listed(rejected)}.`,
-    passedOver.length > 0 && `${listed(passedOver)} did better on average, but the tests reject ${theirs(passedOver)}.`,
+    indistinguishable.length > 0 && `${allOf(indistinguishable)} cannot be told from it.`,
+    rejected.length > 0 && `The held-out data contradicts what the model expects for ${allOf(rejected)}.`,
+    passedOver.length > 0 && `${allOf(passedOver)} did better on average, but the tests reject ${theirs(passedOver)}.`,
   ].filter((sentence) => sentence !== false);
 }
 
@@ -160,15 +158,7 @@ export const errorsTable = (result: LeoView): Table => ({
 const confidenceText = (share: number | null): string =>
   share === null ? NONE : share > 0.999 ? "over 99.9%" : `${(Math.floor(1000 * share) / 10).toFixed(1)}%`;
 
-const optimalityCells = ({
-  tolerance,
-  delta,
-  practicalGamma,
-  gamma,
-  vacuous,
-  samples,
-  samplesNeeded,
-}: Optimality): string[] => [
+const optimalityCells = ({ tolerance, delta, practicalGamma, gamma, vacuous, samples, samplesNeeded }: Optimality) => [
   figureText(tolerance, 3),
   figureText(delta, 2),
   confidenceText(practicalGamma),

@@ -4,20 +4,15 @@ import { decisionTexts, labelOf, objectiveWord } from "../answer.js";
 import { constantsTable, pricingText, runsTable, theoryText, verdictText } from "../comparison.js";
 import { formatNumber } from "../numbers.js";
 import { type Content, note, page, paragraph, section, table } from "./page.js";
-import { figure, marginFor, ticksAcross } from "./plot.js";
+import { figure, marginFor } from "./plot.js";
 import { settingsNote } from "./result-page.js";
-
-interface Reading {
-  readonly value: number;
-  readonly reach: number;
-}
 
 /** One labelled dot for each run that has a reading, at the time that the run took. */
 function againstTime(
   runs: readonly Contender[],
   label: string,
   caption: string,
-  read: (run: Contender) => Reading | null,
+  read: (run: Contender) => { value: number; reach: number } | null,
 ): Promise<Content> | null {
   const dots = runs.flatMap((run) => {
     const reading = read(run);
@@ -30,11 +25,11 @@ function againstTime(
   if (dots.length === 0) return null;
   const at = { x: "seconds", y: "value" };
   const saa = dots.filter(({ method }) => method !== runs[0].method);
-  return figure(caption, (plot, width) => ({
+  return figure(caption, (plot) => ({
     marginLeft: marginFor(dots.map(({ value }) => value)),
     marginRight: 64,
     color: { domain: ["saa", "sd"] },
-    x: { label: "seconds", zero: true, nice: true, ticks: ticksAcross(width) },
+    x: { label: "seconds", zero: true, nice: true },
     y: { label, grid: true, inset: 12, tickFormat: (value: number) => formatNumber(value) },
     marks: [
       plot.ruleY([0]),

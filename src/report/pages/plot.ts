@@ -10,14 +10,11 @@ export type Plot = typeof PlotLibrary;
 const WIDTHS = { wide: 760, narrow: 360 };
 
 /** `describe` gives the options of `Plot.plot`. The caption also describes the plot to screen readers. */
-export async function figure(
-  caption: string,
-  describe: (plot: Plot, width: number) => PlotLibrary.PlotOptions,
-): Promise<Html> {
+export async function figure(caption: string, describe: (plot: Plot) => PlotLibrary.PlotOptions): Promise<Html> {
   const [plot, { parseHTML }] = await Promise.all([import("@observablehq/plot"), import("linkedom")]);
   const { document } = parseHTML("<!doctype html><html><body></body></html>");
   const drawings = Object.entries(WIDTHS).map(([name, width]) => {
-    const options = describe(plot, width);
+    const options = describe(plot);
     const drawing = plot.plot({
       document,
       width,
@@ -27,15 +24,14 @@ export async function figure(
       marginBottom: 42,
       style: { fontSize: "12px", overflow: "visible" },
       ...options,
+      // As many ticks as fit, even with long numbers.
+      x: { ticks: Math.round(width / 130), ...options.x },
       color: options.color && { range: PALETTE, ...options.color },
     });
     return html`<div class="${name}" role="img" aria-label="${caption}">${new Html(drawing.outerHTML)}</div>`;
   });
   return html`<figure>${drawings}<figcaption>${caption}</figcaption></figure>\n`;
 }
-
-/** As many ticks as fit along the x axis, even with long numbers. */
-export const ticksAcross = (width: number): number => Math.round(width / 130);
 
 /** A left margin wide enough for ticks of the size of these values. */
 export const marginFor = (values: readonly number[]): number =>

@@ -6,7 +6,7 @@ import { labelOf, objectiveWord, type Result, shareText } from "../answer.js";
 import { formatNumber } from "../numbers.js";
 import { printable } from "../table.js";
 import type { Content } from "./page.js";
-import { figure, marginFor, type Plot, ticksAcross } from "./plot.js";
+import { figure, marginFor, type Plot } from "./plot.js";
 import { PALETTE } from "./style.js";
 
 const [BLUE, ORANGE, THIRD, FOURTH] = PALETTE;
@@ -28,11 +28,11 @@ export function decisionPlot({ decision, labels }: Result): Promise<Content> | n
     .map(([name, value], rank) => ({ rank, value, name: shortened(printable(labelOf(name, labels))) }));
   if (bars.length === 0) return null;
   const which = nonzero.length > MOST_BARS ? `The ${MOST_BARS} largest values` : "The values that are not 0";
-  return figure(`${which}, by size.`, (plot, width) => ({
+  return figure(`${which}, by size.`, (plot) => ({
     height: 50 + 20 * bars.length,
     marginTop: 4,
     marginLeft: 16 + 8 * Math.max(...bars.map(({ name }) => name.length)),
-    x: { grid: true, label: null, ticks: ticksAcross(width) },
+    x: { grid: true, label: null },
     y: { label: null, tickSize: 0, tickFormat: (rank: number) => bars[rank].name },
     marks: [plot.barX(bars, { x: "value", y: "rank", fill: BLUE }), plot.ruleX([0])],
   }));
@@ -74,20 +74,17 @@ export function distributionPlot(
     return plot.ruleX(points, { ...plot.groupX({ y: "sum" }, channels), stroke: BLUE, strokeWidth: 8 });
   };
   const key = risk ? `, and the solid ones are VaR and CVaR at ${shareText(risk.level)}` : "";
-  return figure(
-    `The decision's ${word} over ${source}. The dashed line is the expected ${word}${key}.`,
-    (plot, width) => ({
-      ...(risk && { marginTop: 4 * LABEL_HEIGHT }),
-      x: { label: word, ticks: ticksAcross(width), type: "linear", inset: 8 },
-      y: { label: "probability", grid: true, tickFormat: (share: number) => `${formatNumber(100 * share)}%` },
-      marks: [
-        masses(plot),
-        plot.ruleY([0]),
-        plot.ruleX([mean], { stroke: ORANGE, strokeWidth: 2, strokeDasharray: "5 3" }),
-        risk && riskMarks(plot, risk),
-      ],
-    }),
-  );
+  return figure(`The decision's ${word} over ${source}. The dashed line is the expected ${word}${key}.`, (plot) => ({
+    ...(risk && { marginTop: 4 * LABEL_HEIGHT }),
+    x: { label: word, type: "linear", inset: 8 },
+    y: { label: "probability", grid: true, tickFormat: (share: number) => `${formatNumber(100 * share)}%` },
+    marks: [
+      masses(plot),
+      plot.ruleY([0]),
+      plot.ruleX([mean], { stroke: ORANGE, strokeWidth: 2, strokeDasharray: "5 3" }),
+      risk && riskMarks(plot, risk),
+    ],
+  }));
 }
 
 /** The decision's expected objective as a line, with its interval as a band. */
@@ -113,9 +110,9 @@ export function convergencePlot(result: SolveResult, trace: NonNullable<SolveRes
       .map((step) => ({ ...step, replication }));
   });
   const caption = `Each blue line is one replication's estimate as its sample grows. ${OBJECTIVE_KEY}`;
-  return figure(caption, (plot, width) => ({
+  return figure(caption, (plot) => ({
     marginLeft: marginFor(steps.map(({ estimate }) => estimate)),
-    x: { label: "outcomes drawn", ticks: ticksAcross(width) },
+    x: { label: "outcomes drawn" },
     y: { label: objectiveWord(result.sense), grid: true },
     marks: [
       plot.line(steps, {
