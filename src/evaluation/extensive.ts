@@ -30,31 +30,24 @@ const reusing = answerCache<ExtensiveSolution>(({ status }) => status !== "limit
 export function solveExtensive(
   model: Model,
   outcomes: Outcomes | null,
-  limits: Limits,
-  onBest?: (solution: ExtensiveSolution) => void,
-): Promise<ExtensiveSolution> {
-  const distinct = outcomes && distinctOutcomes(model, outcomes);
-  return reusing(model, distinct, [limits.optimality], () => solveForm(model, distinct, limits, onBest));
-}
-
-async function solveForm(
-  model: Model,
-  outcomes: Outcomes | null,
   { optimality, seconds = Infinity }: Limits,
   onBest?: (solution: ExtensiveSolution) => void,
 ): Promise<ExtensiveSolution> {
-  const started = performance.now();
-  // Checked on the model, so that a refusal names the user's own column and line.
-  checkObjective(model);
-  const program = extensiveForm(model, outcomes ?? undefined);
-  const left = seconds - (performance.now() - started) / 1000;
-  const withinBounds = (value: number, j: number) => clamp(value, model.columns[j].lower, model.columns[j].upper);
-  const firstStage = ({ status, values, objective, bound }: Solution): ExtensiveSolution => {
-    const decision = values?.slice(0, profileOf(model).firstColumns).map(withinBounds) ?? null;
-    return { status, decision, estimate: objective, bound };
-  };
-  const onIncumbent = onBest && ((solution: Solution) => onBest(firstStage(solution)));
-  return firstStage(await solveProgram(program, { optimality, seconds: left, onIncumbent }));
+  const distinct = outcomes && distinctOutcomes(model, outcomes);
+  return reusing(model, distinct, [optimality], async () => {
+    const started = performance.now();
+    // Checked on the model, so that a refusal names the user's own column and line.
+    checkObjective(model);
+    const program = extensiveForm(model, distinct ?? undefined);
+    const left = seconds - (performance.now() - started) / 1000;
+    const withinBounds = (value: number, j: number) => clamp(value, model.columns[j].lower, model.columns[j].upper);
+    const firstStage = ({ status, values, objective, bound }: Solution): ExtensiveSolution => {
+      const decision = values?.slice(0, profileOf(model).firstColumns).map(withinBounds) ?? null;
+      return { status, decision, estimate: objective, bound };
+    };
+    const onIncumbent = onBest && ((solution: Solution) => onBest(firstStage(solution)));
+    return firstStage(await solveProgram(program, { optimality, seconds: left, onIncumbent }));
+  });
 }
 
 /**
@@ -64,9 +57,8 @@ async function solveForm(
 export async function priceWithHighs(model: Model, decision: Float64Array, outcomes: Outcomes): Promise<Float64Array> {
   const recourse = await openRecourse(model, decision, outcomes);
   try {
-    return new Float64Array(outcomes.count).map(
-      (_, s) => recourse.solve(outcomeAt(model, outcomes, s), false).objective,
-    );
+    const priceOf = (s: number) => recourse.solve(outcomeAt(model, outcomes, s), false).objective;
+    return new Float64Array(outcomes.count).map((_, s) => priceOf(s));
   } finally {
     recourse.dispose();
   }

@@ -65,27 +65,23 @@ export function undecided(job: Job): MethodResult {
 export const stallCause = ({ model }: Job): string =>
   profileOf(model).hasIntegers ? "Round-off or the cap on the search over integers" : "Round-off";
 
-export function objectiveOf(
-  { objective, risk = RISK }: Pick<MethodResult, "objective" | "risk">,
-  sign: number,
-): Objective | null {
-  if (!objective || !Number.isFinite(objective.mean)) return null;
-  const { mean, samples, infeasibleShare } = objective;
-  return {
-    mean: sign * mean + 0,
-    halfWidth: halfWidthOf(objective, risk),
-    samples,
-    ...(infeasibleShare > 0 && { infeasibleShare }),
-  };
+type Priced = Pick<MethodResult, "objective" | "risk">;
+
+/** In the model's own sense. Adding 0 turns −0 into 0. */
+function intervalOf(figure: Spread & { readonly mean: number }, sign: number, risk = RISK): Bound {
+  return { mean: sign * figure.mean + 0, halfWidth: halfWidthOf(figure, risk) };
 }
 
-export function riskOf(
-  { objective, risk = RISK }: Pick<MethodResult, "objective" | "risk">,
-  sign: number,
-): Risk | undefined {
+export function objectiveOf({ objective, risk }: Priced, sign: number): Objective | null {
+  if (!objective || !Number.isFinite(objective.mean)) return null;
+  const { samples, infeasibleShare } = objective;
+  return { ...intervalOf(objective, sign, risk), samples, ...(infeasibleShare > 0 && { infeasibleShare }) };
+}
+
+export function riskOf({ objective, risk }: Priced, sign: number): Risk | undefined {
   if (!objective?.tail) return undefined;
   const { level, weight, mean, valueAtRisk, cvar } = objective.tail;
-  const own = (part: Estimate): Bound => ({ mean: sign * part.mean + 0, halfWidth: halfWidthOf(part, risk) });
+  const own = (part: Estimate) => intervalOf(part, sign, risk);
   return { level, weight, mean: own(mean), valueAtRisk: sign * valueAtRisk + 0, cvar: own(cvar) };
 }
 
@@ -113,9 +109,7 @@ export function reconciled(solved: MethodResult, noise: number): MethodResult {
     : { ...solved, bound: null, isContradicted: true };
 }
 
-export function boundOf({ bound, risk = RISK }: MethodResult, sign: number): Bound | null {
-  return bound && { mean: sign * bound.mean + 0, halfWidth: halfWidthOf(bound, risk) };
-}
+export const boundOf = ({ bound, risk }: MethodResult, sign: number) => bound && intervalOf(bound, sign, risk);
 
 /**
  * The objective's outcomes are independent of the bound's samples, so the one-sided limit on their difference is

@@ -15,6 +15,7 @@ import type { Candidate, Regression, StudyResult } from "./result.js";
 import { isInCore, type Runner } from "./runner.js";
 import type { Study } from "./schema.js";
 import { overlapWarnings, type Response } from "./table/responses.js";
+import type { Split } from "./table/training.js";
 import { allRows, type FittedResponse, type Side, splitRows, type Training, train } from "./table/training.js";
 import { drawBootstrap } from "./validation/generalization.js";
 import { compareErrors, overFolds, rank } from "./validation/ranking.js";
@@ -128,16 +129,15 @@ export function fitStudy(input: StudyInput, seed: number): FittedStudy {
   const splits = splitRows(study, table, seed);
   // The fit on all rows comes first, so that a fault of the whole table is not blamed on a fold.
   const final = train(responses, table, splits.length === 1 ? splits[0] : allRows(table), removing);
-  const trainFold = (fold: number) => {
+  const trainFold = (split: Split, fold: number) => {
     try {
-      return train(responses, table, splits[fold], removing);
+      return train(responses, table, split, removing);
     } catch (error) {
-      throw error instanceof StodecError
-        ? new StodecError(`without the rows of fold ${fold + 1}, ${error.message}`)
-        : error;
+      if (!(error instanceof StodecError)) throw error;
+      throw new StodecError(`without the rows of fold ${fold + 1}, ${error.message}`);
     }
   };
-  return { ...input, final, folds: splits.length === 1 ? [final] : splits.map((_, fold) => trainFold(fold)) };
+  return { ...input, final, folds: splits.length === 1 ? [final] : splits.map(trainFold) };
 }
 
 /** Each candidate's model, as fitted for the decision that it offers. */

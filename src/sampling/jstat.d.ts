@@ -7,7 +7,6 @@ declare module "jstat" {
     gammapinv(p: number, shape: number): number;
     ibeta(x: number, alpha: number, beta: number): number;
     ibetainv(p: number, alpha: number, beta: number): number;
-    normal: { inv(p: number, mean: number, deviation: number): number };
   };
   export default jStat;
 }

@@ -1,8 +1,8 @@
 // A proof that a decision suits every outcome, for corners too many to list. It needs `TightRows.isConvex`.
+
 import { solveProgram } from "../../engines/highs/program.js";
 import type { Term } from "../../model/algebra.js";
-import type { Column } from "../../model/model.js";
-import { type Inequality, programOf } from "../../model/rewriting/constraints.js";
+import { freeColumn, type Inequality, programOf } from "../../model/rewriting/constraints.js";
 import type { TightRows } from "./tight-rows.js";
 
 const MOST_ROWS = 60_000;
@@ -45,6 +45,5 @@ export async function hasAffineRecourse(tight: TightRows): Promise<boolean> {
       width += used.length;
     }
   }
-  const free: Column = { name: "", stage: 1, cost: 0, lower: -Infinity, upper: Infinity, integer: false };
-  return (await solveProgram(programOf(Array(width).fill(free), inequalities))).status === "optimal";
+  return (await solveProgram(programOf(Array(width).fill(freeColumn("", 1, 0)), inequalities))).status === "optimal";
 }

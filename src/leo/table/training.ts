@@ -95,10 +95,8 @@ const onRows = ({ name, values }: Variable, rows: Int32Array): Variable => ({
 function fitResponse(response: Response, table: DataTable, { training, validation }: Split): FittedResponse {
   const observed = table.column(response.name);
   const predictors = response.predictors.map(({ name }) => table.column(name));
-  const fit = fitLeastSquares(
-    onRows(observed, training),
-    predictors.map((predictor) => onRows(predictor, training)),
-  );
+  const [target, ...inputs] = [observed, ...predictors].map((variable) => onRows(variable, training));
+  const fit = fitLeastSquares(target, inputs);
   const held = new Float64Array(validation).map((row) => {
     const z = designRow(predictors, row);
     const residual = observed.values[row] - dot(fit.coefficients, z);
@@ -131,12 +129,7 @@ export function train(responses: readonly Response[], table: DataTable, split: S
     ...outlier,
     removed: removed.has(index),
   }));
-  if (removed.size === 0) return { split, responses: unfiltered, outliers, unfiltered };
   const kept = { ...split, training: split.training.filter((row) => !removed.has(row)) };
-  return {
-    split: kept,
-    responses: responses.map((response) => fitResponse(response, table, kept)),
-    outliers,
-    unfiltered,
-  };
+  const fitted = removed.size === 0 ? unfiltered : responses.map((response) => fitResponse(response, table, kept));
+  return { split: kept, responses: fitted, outliers, unfiltered };
 }

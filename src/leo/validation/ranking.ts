@@ -28,7 +28,6 @@ export interface Entrant {
 }
 
 const judged = (test: Test, level: number): Verdict => ({ ...test, rejected: test.p < level });
-const countInfeasible = (objectives: Float64Array): number => objectives.filter(Number.isNaN).length;
 
 function worstWhereInfeasible(objectives: Float64Array, sense: Sense): Float64Array {
   return objectives.map((value) => (Number.isNaN(value) ? (sense === "min" ? Infinity : -Infinity) : value));
@@ -52,7 +51,7 @@ export function overFolds(tests: readonly (Test | null)[]): Verdict | null {
 }
 
 export function testFidelity(training: Float64Array, validation: Float64Array, sense: Sense): Fidelity {
-  const feasible = countInfeasible(training) + countInfeasible(validation) === 0;
+  const feasible = !training.some(Number.isNaN) && !validation.some(Number.isNaN);
   return {
     t: overFolds([feasible ? welchTest(training, validation) : null]),
     f: overFolds([feasible ? fTest(training, validation) : null]),
@@ -109,19 +108,11 @@ function testPairs(entrants: readonly Entrant[], sense: Sense): Pick<Ranking, "k
     .map(({ candidate, objectives }) => ({ ...candidate, values: worstWhereInfeasible(objectives, sense) }));
   for (const [i, first] of compared.entries()) {
     for (const second of compared.slice(i + 1)) {
-      const names = { a: first.name, b: second.name };
-      tests.kruskalWallis.push({
-        ...names,
-        ...judged(kruskalWallisTest(first.values, second.values), DIFFERENCE_LEVEL),
-      });
-      const paired =
-        first.validated.infeasible + second.validated.infeasible === 0 && pairedTest(first.values, second.values);
-      if (!paired) continue;
-      tests.paired.push({
-        ...names,
-        ...judged(paired, DIFFERENCE_LEVEL),
-        difference: mean(first.values) - mean(second.values),
-      });
+      const verdict = (test: Test) => ({ a: first.name, b: second.name, ...judged(test, DIFFERENCE_LEVEL) });
+      tests.kruskalWallis.push(verdict(kruskalWallisTest(first.values, second.values)));
+      if (first.validated.infeasible + second.validated.infeasible > 0) continue;
+      const paired = pairedTest(first.values, second.values);
+      if (paired) tests.paired.push({ ...verdict(paired), difference: mean(first.values) - mean(second.values) });
     }
   }
   return tests;

@@ -37,7 +37,8 @@ const sdEvidence: z.ZodType<SdEvidence> = z.object({
 });
 
 const MOST_DECISIONS = 100;
-const NO_TESTS = { t: null, f: null, chiSquare: null };
+/** What a decision has where nothing more is known. Only a study has a generalisation error. */
+const UNTESTED = { tests: { t: null, f: null, chiSquare: null }, generalizationError: null, optimality: null };
 
 function entryOf(model: Model, name: string, proposal: Proposal): Entry {
   const solved = typeof proposal?.decision === "object";
@@ -120,11 +121,8 @@ class Validation {
   /** What the model expects: exact where scenarios are few, and `null` where an outcome is infeasible. */
   private async estimate({ name, decision }: Entry): Promise<Objective | null> {
     const { seed, sampling, samples } = this.settings;
-    const { objective, status, message } = await this.runner.evaluate(this.model, decision, {
-      seed,
-      sampling,
-      samples,
-    });
+    const options = { seed, sampling, samples };
+    const { objective, status, message } = await this.runner.evaluate(this.model, decision, options);
     if (status === "unbounded") throw new StodecError(message ?? "the model is unbounded.", { file: name }, status);
     return objective?.infeasibleShare ? null : objective;
   }
@@ -141,16 +139,7 @@ class Validation {
       infeasible: mean === null ? await infeasibleScenarios(this.model, decision) : 0,
       quantiles: [],
     };
-    const candidate = {
-      name,
-      decision,
-      estimated: mean,
-      validated,
-      tests: NO_TESTS,
-      generalizationError: null,
-      optimality: null,
-    };
-    return { candidate, objectives: new Float64Array(0) };
+    return { candidate: { name, decision, estimated: mean, validated, ...UNTESTED }, objectives: new Float64Array(0) };
   }
 
   /** A plain sample can miss the rare outcomes that `evaluate` lists or seeks out. */
@@ -175,18 +164,16 @@ class Validation {
     const objectives = held ? await price(held) : expected;
     const validated = summarize(objectives, model.sense);
     if (evidence) this.constants ??= await problemConstants(model, settings);
-    const candidate = {
+    const candidate: Entrant["candidate"] = {
       name,
       decision,
       estimated: estimate?.mean ?? null,
       validated,
-      tests: held ? testFidelity(expected, objectives, model.sense) : NO_TESTS,
-      generalizationError: null,
-      optimality:
-        evidence && this.constants && validated.mean !== null
-          ? optimalityOf(evidence, validated.mean, this.constants, model.sense)
-          : null,
+      ...UNTESTED,
     };
+    if (held) candidate.tests = testFidelity(expected, objectives, model.sense);
+    if (evidence && this.constants && validated.mean !== null)
+      candidate.optimality = optimalityOf(evidence, validated.mean, this.constants, model.sense);
     return { candidate, objectives };
   }
 }

@@ -1,7 +1,7 @@
 // The last step of both reading and building: checks a draft and turns it into a model.
 
 import { StodecError } from "../errors.js";
-import type { Model, Origin, SparseMatrix } from "../model.js";
+import type { Model, Origin, RandomEntry, SparseMatrix } from "../model.js";
 import type { Draft } from "./draft.js";
 import { settleSources } from "./sources.js";
 
@@ -10,10 +10,7 @@ export function assemble(draft: Draft): Model {
   checkStages(draft);
   const { random, sources } = settleSources(draft);
   for (const entry of random) if (entry.kind === "matrix") checkOrder(draft, entry.row, entry.column, entry.origin);
-  warnOfCrossedBounds(
-    draft,
-    new Set(random.filter((entry) => entry.row < 0 && entry.kind !== "cost").map((entry) => entry.column)),
-  );
+  warnOfCrossedBounds(draft, random);
 
   const columns = byStage(draft.columns, draft.stages.length);
   const rows = byStage(draft.rows, draft.stages.length);
@@ -60,13 +57,12 @@ function checkOrder({ rows, columns, stages }: Draft, i: number, j: number, orig
   throw new StodecError(`${cause}. A row cannot hold a later decision: move the row, or correct the stages.`, origin);
 }
 
-function warnOfCrossedBounds(draft: Draft, randomlyBounded: Set<number>): void {
+function warnOfCrossedBounds(draft: Draft, random: readonly RandomEntry[]): void {
+  const bounded = new Set(random.filter(({ row, kind }) => row < 0 && kind !== "cost").map(({ column }) => column));
   draft.columns.forEach(({ name, lower, upper }, j) => {
-    if (lower <= upper || randomlyBounded.has(j)) return;
-    draft.warnings.add(
-      "crossed bounds",
-      `column "${name}" has a lower bound, ${lower}, above its upper bound, ${upper}.`,
-    );
+    if (lower <= upper || bounded.has(j)) return;
+    const message = `column "${name}" has a lower bound, ${lower}, above its upper bound, ${upper}.`;
+    draft.warnings.add("crossed bounds", message);
   });
 }
 

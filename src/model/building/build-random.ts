@@ -17,14 +17,7 @@ export function stageNumber({ stages }: Draft, given: Unchecked): number {
   return given.expected(`a stage's name or its number from 0${stages.length > 0 ? ` to ${stages.length - 1}` : ""}`);
 }
 
-export function addRandomness(draft: Draft, given: Record<"random" | "blocks" | "scenarios", Unchecked>): void {
-  const builder = new RandomBuilder(draft);
-  for (const item of given.random.list()) builder.addIndependent(item);
-  for (const item of given.blocks.list()) builder.addBlock(item);
-  builder.addScenarios(given.scenarios.list());
-}
-
-class RandomBuilder {
+export class RandomBuilder {
   private readonly taken = new Set<number>();
 
   constructor(private readonly draft: Draft) {}

@@ -1,6 +1,6 @@
 import type { Model } from "../model.js";
 import { assemble } from "./assemble.js";
-import { addRandomness, stageNumber } from "./build-random.js";
+import { RandomBuilder, stageNumber } from "./build-random.js";
 import { Draft } from "./draft.js";
 import type { ModelSpec } from "./spec.js";
 import { Unchecked } from "./unchecked.js";
@@ -38,7 +38,10 @@ export function buildModel(spec: ModelSpec): Model {
   draft.objectiveName = given.objectiveName.name(draft.objectiveName);
   if (draft.rowIndex.has(draft.objectiveName)) given.objectiveName.fail("a row has the same name.");
   addQuadratic(draft, given.quadratic);
-  addRandomness(draft, given);
+  const randomness = new RandomBuilder(draft);
+  for (const item of given.random.list()) randomness.addIndependent(item);
+  for (const item of given.blocks.list()) randomness.addBlock(item);
+  randomness.addScenarios(given.scenarios.list());
   return assemble(draft);
 }
 

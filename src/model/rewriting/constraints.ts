@@ -9,6 +9,10 @@ export interface Inequality {
   readonly least: number;
 }
 
+export function freeColumn(name: string, stage: number, cost: number): Column {
+  return { name, stage, cost, lower: -Infinity, upper: Infinity, integer: false };
+}
+
 export function programOf(columns: readonly Column[], inequalities: readonly Inequality[]): Program {
   const cells = columns.map((): Term[] => []);
   for (const [i, { terms }] of inequalities.entries())

@@ -8,9 +8,10 @@
 
 import { matrixOf, termsByColumn } from "../algebra.js";
 import type { Obstacle } from "../features.js";
-import type { Column, Model, RandomEntry, Row } from "../model.js";
+import type { Model, RandomEntry, Row } from "../model.js";
 import { profileOf } from "../profile.js";
 import { signOf } from "../sense.js";
+import { freeColumn } from "./constraints.js";
 
 export interface Aversion {
   /** A: CVaR is the mean over the worst 1 − A share of outcomes. */
@@ -26,15 +27,6 @@ export function cvarObstacle({ columns, quadratic }: Model): Obstacle | null {
   const text = `the objective is quadratic in second-stage column "${columns[term.second].name}"`;
   return { feature: "quadratic", text, origin: term.origin };
 }
-
-const freeColumn = (name: string, stage: number, cost: number): Column => ({
-  name,
-  stage,
-  cost,
-  lower: -Infinity,
-  upper: Infinity,
-  integer: false,
-});
 
 /** An equal model in which each random cost is a coefficient, and a random constant a right-hand side. */
 function withCertainCosts(model: Model): Model {

@@ -3,6 +3,7 @@
 import type { Term } from "../algebra.js";
 import { largestSize, matrixOf, termsOf } from "../algebra.js";
 import type { Model, Program } from "../model.js";
+import { freeColumn } from "./constraints.js";
 import { firstStageOf } from "./decided.js";
 
 /** Its first columns are the first stage's. Each one's distance counts as a share of its size. */
@@ -11,14 +12,7 @@ export function nearestProgram(model: Model, x: Float64Array): Program {
   const largest = largestSize(x) || 1;
   const moves = columns.flatMap(({ name, integer }, j) => {
     const cost = integer ? 1 : 1 / (Math.abs(x[j]) || largest);
-    return ["up", "down"].map((way) => ({
-      name: `${name} ${way}`,
-      stage: 0,
-      cost,
-      lower: 0,
-      upper: Infinity,
-      integer: false,
-    }));
+    return ["up", "down"].map((way) => ({ ...freeColumn(`${name} ${way}`, 0, cost), lower: 0 }));
   });
   const terms = [
     ...columns.map((_, j): Term[] => [...termsOf(matrix, j), [rows.length + j, 1]]),
