@@ -11,6 +11,7 @@ import { viewedJob } from "../job/views.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { cvarObstacle } from "../model/rewriting/cvar.js";
+import { inFull } from "../model/words.js";
 import type { Method } from "./method.js";
 
 /** Refuses a measure that cannot even be priced. */
@@ -40,7 +41,7 @@ function warnOfThinTail({ settings, warnings }: Job, { replications }: MethodRes
   const inTail = samples * (1 - (settings.cvar ?? 0));
   if (samples === 0 || inTail >= LEAST_IN_TAIL / 4) return;
   warnings.push(
-    `A sample of ${samples.toLocaleString("en-US")} outcomes has only about ${+inTail.toPrecision(2)} in the tail that ` +
+    `A sample of ${inFull(samples)} outcomes has only about ${+inTail.toPrecision(2)} in the tail that ` +
       "CVaR measures, so the decision may be far from the best. The gap still holds; narrow it with --gap.",
   );
 }

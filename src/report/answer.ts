@@ -57,7 +57,9 @@ function qualityOf(result: Result): string {
   if (guarantee === "none") return "for the plan that takes every random number at its mean";
   if (result.status === "optimal") return "optimal";
   if (!result.gap) return halfWidth === null ? precision : "with no limit on its distance from optimal";
-  if (guarantee === "proof") return `within ${gapText(result.gap)} of optimal`;
+  // A stopped search may be left with a sampled price or bound.
+  if (guarantee === "proof" && !halfWidth && !result.bound?.halfWidth)
+    return `within ${gapText(result.gap)} of optimal`;
   return `${result.gap.absolute === 0 ? "optimal" : `within ${gapText(result.gap)} of optimal`}, with 95% confidence`;
 }
 

@@ -3,6 +3,7 @@
 import type { Profile } from "../../model/profile.js";
 import { checkExtensiveSize, extensiveSize } from "../../model/rewriting/extensive.js";
 import { describeScenarios, log10Scenarios } from "../../model/scenarios.js";
+import { inFull } from "../../model/words.js";
 import type { Method, MethodObstacle, Question } from "../method.js";
 import { affordable, engineFor, engineWarnings, largestSample } from "../sample/engine.js";
 import { sampleKind } from "../sample/kind.js";
@@ -24,7 +25,7 @@ function obstacles(question: Question): MethodObstacle[] {
   if (engine === "core" ? solved.scenarios <= solved.largestWasmSample : extensiveSize(solved.model).fits) return [];
   const refusal = (instead: string) => {
     if (profile.stages > 2) checkExtensiveSize(profile.model);
-    const fits = Math.max(largestSample(solved, engine), 0).toLocaleString("en-US");
+    const fits = inFull(Math.max(largestSample(solved, engine), 0));
     const remedy = engine === "highs" && instead.endsWith("exact") ? "Drop --engine highs" : instead;
     const place = engine === "core" ? "" : " in an extensive form";
     return `This model has ${scenarios}, too many to solve exactly: at most ${fits} fit${place}. ${remedy}.`;

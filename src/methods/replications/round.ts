@@ -6,6 +6,7 @@ import { refuted } from "../../evaluation/gate.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
 import { type MethodResult, stallCause, undecided } from "../../evaluation/method-result.js";
 import type { Job } from "../../job/job.js";
+import { inFull } from "../../model/words.js";
 import { fallbackDecision } from "../last-resort.js";
 import type { ReplicationTask, Start } from "../sample/task.js";
 import { sampledBound } from "./bound.js";
@@ -75,7 +76,7 @@ function warnOf(job: Job, results: readonly ReplicationResult[]): void {
   const capped = results.filter((result) => result.reachedSampleCap);
   if (capped.length > 0) {
     job.warnings.push(
-      `${capped.length} of ${results.length} replications reached the cap of ${capped[0].samples.toLocaleString("en-US")} ` +
+      `${capped.length} of ${results.length} replications reached the cap of ${inFull(capped[0].samples)} ` +
         "outcomes before the stopping rule held. The bound and the gap still hold.",
     );
   }

@@ -8,6 +8,7 @@ import type { Job } from "../../job/job.js";
 import type { Draw } from "../../job/tasks.js";
 import { concatenated } from "../../model/algebra.js";
 import { profileOf } from "../../model/profile.js";
+import { inFull } from "../../model/words.js";
 import { largestSample } from "../sample/engine.js";
 import { findStart } from "../sample/start.js";
 import type { ReplicationTask, Start } from "../sample/task.js";
@@ -103,7 +104,7 @@ async function untilGap(
     if (round.status !== "converged") return { ...best, status: round.status, rounds };
 
     size = nextSize(job, solved, (gap?.relative ?? Infinity) / wanted);
-    const atCaps = `The gap was not reached within the caps of ${GAP_CAPS.samples.toLocaleString("en-US")} outcomes (or what fits in memory) and ${GAP_CAPS.replications} replications.`;
+    const atCaps = `The gap was not reached within the caps of ${inFull(GAP_CAPS.samples)} outcomes (or what fits in memory) and ${GAP_CAPS.replications} replications.`;
     const message = whyNotReached(solved, number);
     if (message || !size) return { ...best, status: "limit", message: message ?? atCaps, rounds };
     start &&= carriedOver(design, start, solved);

@@ -1,6 +1,8 @@
 // Sample average approximation: replications of a set size, each solved to a proven gap.
+
 import type { Engine } from "../../job/options.js";
 import { StodecError } from "../../model/errors.js";
+import { inFull } from "../../model/words.js";
 import type { Method, Question } from "../method.js";
 import { affordable, engineFor, engineWarnings, isWide, largestSample } from "../sample/engine.js";
 import { sampleKind } from "../sample/kind.js";
@@ -17,7 +19,7 @@ function sampleSize({ solved, settings: { samples } }: Question, engine: Engine,
   if (Math.min(size, engine === "highs" ? solved.scenarios : size) <= fits) return size;
   const place = engine === "core" ? "the core's memory" : "an extensive form";
   throw new StodecError(
-    `A sample of ${size.toLocaleString("en-US")} outcomes of this model is too large for ${place}. Use --samples ${fits} or fewer.`,
+    `A sample of ${inFull(size)} outcomes of this model is too large for ${place}. Use --samples ${fits} or fewer.`,
   );
 }
 
@@ -39,10 +41,7 @@ export const saa: Method<"saa"> = {
     return {
       engine,
       settings: { samples, optimality: settings.optimality ?? 1e-4 },
-      remark:
-        settings.samples === null
-          ? `samples of ${samples.toLocaleString("en-US")} outcomes can be solved quickly`
-          : undefined,
+      remark: settings.samples === null ? `samples of ${inFull(samples)} outcomes can be solved quickly` : undefined,
       warnings: engineWarnings(question, engine),
     };
   },

@@ -1,6 +1,8 @@
 // The tree of a branch and bound over the first stage's integer columns. Its open nodes and closed boxes together hold
 // every whole decision, so `bound` is a bound on all of them.
+
 import type { Box } from "../../engines/highs/integer/implied-bounds.js";
+import { total } from "../../model/algebra.js";
 import type { Column } from "../../model/model.js";
 
 const WHOLE = 1e-7;
@@ -62,7 +64,6 @@ export class BranchingTree {
   /** Splits the node on the column of x that promises most on both sides. */
   branch(node: TreeNode, x: Float64Array): void {
     this.leave(node);
-    const total = (values: Float64Array) => values.reduce((sum, value) => sum + value, 0);
     const usual = total(this.gains) / total(this.tries) || 1;
     const rate = (side: number) => (this.gains[side] + 0.1 * usual) / (this.tries[side] + 0.1);
     const scores = x.map((value, j) => {
