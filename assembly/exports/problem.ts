@@ -72,11 +72,11 @@ export function newRecourse(problem: Problem, vertices: i32): Recourse {
   return new Recourse(problem, vertices);
 }
 
-/** Writes the vertices found, the store's capacity, the LPs solved, their pivots and the panel's columns. */
+/** Writes the vertices found, the store's capacity, the LPs solved, their pivots and the pool's columns. */
 export function recourseRead(recourse: Recourse, figures: F64s): void {
   figures[0] = recourse.vertices.count;
   figures[1] = recourse.vertices.capacity;
   figures[2] = recourse.solves;
   figures[3] = recourse.simplex.pivots;
-  figures[4] = recourse.panel.count;
+  figures[4] = recourse.pool.count;
 }

@@ -2,12 +2,12 @@
 //
 // Slack columns, column singletons and row singletons need no arithmetic. What is left is eliminated left-looking:
 // the shortest column next, on its sparsest row among those that pass the stability threshold.
+
+import { DROP_TOLERANCE, SINGULAR_PIVOT } from "../tolerances";
 import { F64s, I32s, Vec, vec } from "./memory";
 import { Sparse } from "./sparse";
 
 const THRESHOLD: f64 = 0.1;
-const SINGULAR: f64 = 1e-11;
-const NEGLIGIBLE: f64 = 1e-14;
 const DONE: i32 = -1;
 
 @final
@@ -182,7 +182,7 @@ export class Factorizer {
       at = select(k, at, slot < 0);
     }
     upper.size = size;
-    if (at < 0 || abs(matrix.values[at]) < SINGULAR) return -1;
+    if (at < 0 || abs(matrix.values[at]) < SINGULAR_PIVOT) return -1;
     this.finishPivot(column, matrix.indices[at], matrix.values[at]);
     return matrix.indices[at];
   }
@@ -212,7 +212,7 @@ export class Factorizer {
       const end = matrix.starts[variable + 1];
       let pivot: f64 = 0;
       for (let k = start; k < end; k++) if (matrix.indices[k] === row) pivot = matrix.values[k];
-      if (abs(pivot) < SINGULAR) return false;
+      if (abs(pivot) < SINGULAR_PIVOT) return false;
       this.lower.reserve(end - start);
       this.upper.reserve(end - start);
       for (let k = start; k < end; k++) {
@@ -300,7 +300,7 @@ export class Factorizer {
         pending[word] &= pending[word] - 1;
         const value = work[this.rowOfSlot[slot]];
         work[this.rowOfSlot[slot]] = 0;
-        if (abs(value) <= NEGLIGIBLE) continue;
+        if (abs(value) <= DROP_TOLERANCE) continue;
         upper.push(slot, value);
         for (let k = lower.starts[slot], end = lower.starts[slot + 1]; k < end; k++) {
           count = this.spread(lower.indices[k], -value * lower.values[k], count);
@@ -311,7 +311,7 @@ export class Factorizer {
     const pivot = row < 0 ? 1.0 : work[row];
     for (let k = 0; k < count; k++) {
       const other = open[k];
-      if (other !== row && abs(work[other]) > NEGLIGIBLE) lower.push(other, work[other] / pivot);
+      if (other !== row && abs(work[other]) > DROP_TOLERANCE) lower.push(other, work[other] / pivot);
       work[other] = 0;
     }
     if (row >= 0) this.finishPivot(column, row, pivot);
@@ -338,7 +338,7 @@ export class Factorizer {
     const work = this.work;
     let largest: f64 = 0;
     for (let k = 0; k < count; k++) if (abs(work[open[k]]) > largest) largest = abs(work[open[k]]);
-    if (largest < SINGULAR) return -1;
+    if (largest < SINGULAR_PIVOT) return -1;
     let best = -1;
     let fewest = i32.MAX_VALUE;
     for (let k = 0; k < count; k++) {

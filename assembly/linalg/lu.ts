@@ -3,11 +3,13 @@
 // An update retires the leaving slot and opens a new one at the end, so U stays triangular in slot order and
 // nothing is moved or deleted: a retired slot has an inverse diagonal of 0, which wipes whatever lands on it.
 // A right-hand side or a dual vector is indexed by `slotOfRow`; a primal vector by the slots of the basic variables.
+
+import { DROP_TOLERANCE } from "../tolerances";
 import { setProduct } from "./dense";
 import { Factorizer } from "./factorizer";
 import { F64s, I32s, Vec, vec } from "./memory";
 import { Sparse } from "./sparse";
-import { NEGLIGIBLE, WorkVector } from "./work-vector";
+import { WorkVector } from "./work-vector";
 
 export const MOST_UPDATES: i32 = 64;
 /** Marks the lines that have an entry. */
@@ -99,7 +101,7 @@ export class Lu {
         const bit = ctz(bits[word] & ahead);
         ahead &= (<u64>-2) << bit;
         const slot = (word << 6) + <i32>bit;
-        if (abs(x[slot]) > NEGLIGIBLE) v.addLine(lower, slot, -x[slot]);
+        if (abs(x[slot]) > DROP_TOLERANCE) v.addLine(lower, slot, -x[slot]);
       }
     }
     const etas = this.etas;
@@ -128,7 +130,7 @@ export class Lu {
         ahead &= ((<u64>1) << bit) - 1;
         const slot = (word << 6) + <i32>bit;
         const value = x[slot] * inverseDiagonal[slot];
-        if (abs(value) > NEGLIGIBLE) v.addLine(lines, slot, -value);
+        if (abs(value) > DROP_TOLERANCE) v.addLine(lines, slot, -value);
       }
     }
     v.gather(inverseDiagonal, words);
@@ -149,7 +151,7 @@ export class Lu {
         const slot = (word << 6) + <i32>bit;
         const value = x[slot] * inverseDiagonal[slot];
         x[slot] = value;
-        if (abs(value) > NEGLIGIBLE) v.addLine(upperRows, slot, -value);
+        if (abs(value) > DROP_TOLERANCE) v.addLine(upperRows, slot, -value);
       }
     }
     const upper = this.factors.upper;
@@ -163,7 +165,7 @@ export class Lu {
     for (let t = this.updates - 1; t >= 0; t--) {
       const value = x[size + t];
       x[size + t] = 0;
-      if (abs(value) <= NEGLIGIBLE) continue;
+      if (abs(value) <= DROP_TOLERANCE) continue;
       v.add(this.retired[t], value);
       v.addLine(etas, t, value);
     }
@@ -216,7 +218,7 @@ export class Lu {
         indices[size] = slot;
         target.owners[size] = target.lines;
         values[size] = factor * x[slot];
-        size += i32(abs(x[slot]) > NEGLIGIBLE) & i32(slot !== except);
+        size += i32(abs(x[slot]) > DROP_TOLERANCE) & i32(slot !== except);
       }
     }
     target.size = size;

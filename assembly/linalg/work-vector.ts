@@ -2,10 +2,10 @@
 //
 // Going into a solve, `bits` marks them, so that a triangular solve can visit them in order with no search.
 // Coming out, `bits` is clear and `list` holds them.
+
+import { DROP_TOLERANCE } from "../tolerances";
 import { F64s, I32s, Vec, vec } from "./memory";
 import { Sparse } from "./sparse";
-
-export const NEGLIGIBLE: f64 = 1e-14;
 
 @final
 export class WorkVector {
@@ -43,7 +43,7 @@ export class WorkVector {
       for (let left = bits[word]; left !== 0; left &= left - 1) {
         const i = (word << 6) + <i32>ctz(left);
         const value = x[i] * factors[i];
-        const isKept = abs(value) > NEGLIGIBLE;
+        const isKept = abs(value) > DROP_TOLERANCE;
         x[i] = reinterpret<f64>(reinterpret<i64>(value) & -i64(isKept));
         list[count] = i;
         count += i32(isKept);

@@ -8,11 +8,8 @@ import { addScaled, dot } from "../linalg/dense";
 import { F64s, I32s, vec } from "../linalg/memory";
 import { Qr } from "../linalg/qr";
 import { Status } from "../status";
+import { DEPENDENT, SAFELY_INDEPENDENT, SMALLEST_SHARE } from "../tolerances";
 import { Constraints } from "./constraints";
-
-const DEPENDENT: f64 = 1e-10;
-const SAFELY_INDEPENDENT: f64 = 1e-7;
-const NEGLIGIBLE: f64 = 1e-11;
 
 @final
 export class ActiveSet {
@@ -205,7 +202,7 @@ export class ActiveSet {
         return Status.Running;
       }
       for (let k = 0; k < qr.count; k++) {
-        if (shares[k] <= NEGLIGIBLE * spread || constraints.isEquality(this.ids[k])) continue;
+        if (shares[k] <= SMALLEST_SHARE * spread || constraints.isEquality(this.ids[k])) continue;
         if (this.multipliers[k] < amount * shares[k]) {
           amount = this.multipliers[k] / shares[k];
           blocker = k;

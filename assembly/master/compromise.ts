@@ -4,11 +4,11 @@
 import { addScaled, squaredDistance } from "../linalg/dense";
 import { copyOf, F64s, I32s, vec } from "../linalg/memory";
 import { Status } from "../status";
+import { COMPROMISE_GAP } from "../tolerances";
 import { magnitudeAt, valueAt } from "./cuts";
 import { FirstStage } from "./first-stage";
 import { Region } from "./region";
 
-const TOLERANCE: f64 = 1e-10;
 const MOST_STEPS = 300;
 
 /** Model m holds the cuts from `starts[m]` up to `starts[m + 1]`. */
@@ -49,7 +49,7 @@ export function compromise(region: Region, cuts: F64s, starts: I32s, models: i32
     if (stage.master.proximal(centre, weight) !== Status.Optimal) break;
     trial = stage.master.x;
     const least = stage.cuts.highest(trial) + 0.5 * weight * squaredDistance(trial, centre, size);
-    if (best - least <= TOLERANCE * magnitudeAt(cut, trial, size)) break;
+    if (best - least <= COMPROMISE_GAP * magnitudeAt(cut, trial, size)) break;
   }
   return Status.Optimal;
 }

@@ -5,12 +5,9 @@
 import { dot, norm, setScaled } from "../linalg/dense";
 import { F64s, I32s, vec } from "../linalg/memory";
 import { Qr } from "../linalg/qr";
+import { SOLVE_NOISE, SUM_NOISE } from "../tolerances";
 import { Cuts, magnitudeAt, valueAt } from "./cuts";
 import { Region } from "./region";
-
-/** Shares of a constraint's terms at the centre, and of the step's length, that count as round-off. */
-const CENTRE_TOLERANCE: f64 = 1e-13;
-const STEP_TOLERANCE: f64 = 1e-12;
 
 @final
 export class Constraints {
@@ -67,7 +64,7 @@ export class Constraints {
       const scale = this.inverseNorm[id];
       this.low[id] = (region.low[id] - activity) * scale;
       this.high[id] = (region.high[id] - activity) * scale;
-      this.slack[id] = CENTRE_TOLERANCE * (1 + region.lines.dotMagnitude(id, centre) * scale);
+      this.slack[id] = SUM_NOISE * (1 + region.lines.dotMagnitude(id, centre) * scale);
     }
     for (let id = this.firstFeasibility; id < this.count; id++) {
       const cut = this.cutOf(id);
@@ -77,7 +74,7 @@ export class Constraints {
       this.inverseNorm[id] = scale;
       this.low[id] = (valueAt(cut, centre, size) - (id < this.firstCut ? 0 : level)) * scale;
       this.high[id] = Infinity;
-      this.slack[id] = CENTRE_TOLERANCE * magnitudeAt(cut, centre, size) * scale;
+      this.slack[id] = SUM_NOISE * magnitudeAt(cut, centre, size) * scale;
     }
   }
 
@@ -129,7 +126,7 @@ export class Constraints {
   /** −1 if the step breaks none. */
   mostViolated(step: F64s): i32 {
     const size = this.size;
-    const stepSlack = STEP_TOLERANCE * norm(step, size + 1);
+    const stepSlack = SOLVE_NOISE * norm(step, size + 1);
     const lines = this.region.lines;
     let found = -1;
     this.violation = 0;

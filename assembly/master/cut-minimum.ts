@@ -5,11 +5,9 @@ import { Sparse } from "../linalg/sparse";
 import { LinearProgram } from "../simplex/linear-program";
 import { Simplex } from "../simplex/simplex";
 import { Status } from "../status";
+import { ENTRY_NOISE } from "../tolerances";
 import { Cuts } from "./cuts";
 import { Region } from "./region";
-
-/** A slope this far below its cut's steepest, or an optimality cut's constant, is what cancellation left of a zero. */
-const ROUND_OFF: f64 = 1e-14;
 
 @final
 export class CutMinimum {
@@ -50,7 +48,8 @@ export class CutMinimum {
     }
     for (let i = ownRows; i < rows; i++) {
       const cut = i < firstCut ? region.feasibility.at(i - ownRows) : this.cuts.at(i - firstCut);
-      const noise = ROUND_OFF * largestMagnitude(cut, i < firstCut ? size : size + 1);
+      // A slope this far below its cut's steepest, or an optimality cut's constant, is what cancellation left of a zero.
+      const noise = ENTRY_NOISE * largestMagnitude(cut, i < firstCut ? size : size + 1);
       for (let j = 0; j < size; j++) if (abs(cut[j]) > noise) byRow.push(j, cut[j]);
       if (i >= firstCut) byRow.push(size, -1);
       byRow.endLine();

@@ -3,9 +3,8 @@ import { norm } from "../linalg/dense";
 import { F64s, vec } from "../linalg/memory";
 import { Sparse } from "../linalg/sparse";
 import { LinearProgram } from "../simplex/linear-program";
+import { ACCUMULATED_NOISE } from "../tolerances";
 import { Cuts } from "./cuts";
-
-const ROUND_OFF: f64 = 1e-11;
 
 @final
 export class Region {
@@ -45,7 +44,7 @@ export class Region {
   /** Whether no bound or row ever stops a move in this direction. */
   recedesAlong(direction: F64s): bool {
     const lines = this.lines;
-    const noise = ROUND_OFF * norm(direction, this.size);
+    const noise = ACCUMULATED_NOISE * norm(direction, this.size);
     for (let id = 0; id < lines.lines; id++) {
       const rate = lines.dot(id, direction);
       const length = norm(lines.values.from(lines.starts[id]), lines.starts[id + 1] - lines.starts[id]);

@@ -18,15 +18,13 @@ import { boundTermOf, clampDuals } from "../simplex/bound-term";
 import { LinearProgram } from "../simplex/linear-program";
 import { StandardForm } from "../simplex/standard-form";
 import { Status } from "../status";
+import { QP_TOLERANCE, SUM_NOISE } from "../tolerances";
 import { addTangent, Curvature, halfSquare } from "./curvature";
 
 /** A linear column's first step is this many times the typical quantity. */
 const STEP_LENGTH: f64 = 1e3;
 const WIDEST_COSTS: f64 = 1e9;
 const SHORT: f64 = 0.01;
-const TOLERANCE: f64 = 1e-9;
-/** An error this small beside the terms that were summed is round-off. */
-const ROUND_OFF: f64 = 1e-13;
 /** A curved column's damping is at least this share of its curvature, which keeps the factorisation sound. */
 const LEAST_DAMPING: f64 = 1e-10;
 const MOST_STEPS = 500;
@@ -176,8 +174,8 @@ export class RecourseQp {
       fall = before - this.objective;
     }
     // Steps that keep their gain, with nothing in their way, run down a ray.
-    const noise = ROUND_OFF * abs(this.objective);
-    const keepsGain = fall > 1e3 * noise && abs(fall - lastFall) <= TOLERANCE * fall + noise;
+    const noise = SUM_NOISE * abs(this.objective);
+    const keepsGain = fall > 1e3 * noise && abs(fall - lastFall) <= QP_TOLERANCE * fall + noise;
     return keepsGain && this.region.recedesAlong(this.master.step) ? Status.Unbounded : Status.Failed;
   }
 
@@ -211,12 +209,12 @@ export class RecourseQp {
     if (curvature.isCoupled) addTangent(curvature.first, tangent, 1, x);
     const rest = valueAt(tangent, x, first);
     this.objective = dot(this.gradient, y, size) + rest;
-    this.boundTerm = boundTermOf(program, this.gradient, this.duals, this.slopes, TOLERANCE);
+    this.boundTerm = boundTermOf(program, this.gradient, this.duals, this.slopes, QP_TOLERANCE);
     const dual = dot(this.duals, rhs, program.rows) + this.boundTerm + rest;
     if (!isFinite(dual)) return false;
     const magnitude = dotMagnitude(cost, y, size) + abs(tangent[first]) + this.money;
-    const noise = ROUND_OFF * (dotMagnitude(this.duals, rhs, program.rows) + abs(this.boundTerm));
-    if (!(abs(this.objective - dual) <= TOLERANCE * magnitude + noise + this.widening())) return false;
+    const noise = SUM_NOISE * (dotMagnitude(this.duals, rhs, program.rows) + abs(this.boundTerm));
+    if (!(abs(this.objective - dual) <= QP_TOLERANCE * magnitude + noise + this.widening())) return false;
     this.objective = dual;
     return true;
   }

@@ -5,10 +5,9 @@ import { dot, norm, setScaled } from "../linalg/dense";
 import { F64s, vec } from "../linalg/memory";
 import { Sparse } from "../linalg/sparse";
 import { Cuts } from "../master/cuts";
+import { SOLVE_NOISE } from "../tolerances";
 import { Observations } from "./observations";
 import { Recourse } from "./recourse";
-
-const ROUND_OFF: f64 = 1e-12;
 
 @final
 export class Feasibility {
@@ -41,7 +40,7 @@ export class Feasibility {
     const support = problem.support;
     problem.addShift(ray, 1, multipliers, support ? this.worstPossible(support) : this.worstSeen(observations, count));
     for (let j = 0; j < size; j++) {
-      if (abs(ray[j]) <= ROUND_OFF * problem.technology.dotMagnitude(j, recourse.simplex.duals)) ray[j] = 0;
+      if (abs(ray[j]) <= SOLVE_NOISE * problem.technology.dotMagnitude(j, recourse.simplex.duals)) ray[j] = 0;
     }
     const length = norm(ray, size);
     if (length > 0) setScaled(ray, 1 / length, ray, size + 1);

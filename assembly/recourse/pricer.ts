@@ -7,10 +7,10 @@ import { Cuts } from "../master/cuts";
 import { Status } from "../status";
 import { Feasibility } from "./feasibility";
 import { Observations } from "./observations";
-import { PANEL_COLUMNS, Viewpoint } from "./panel";
 import { Problem } from "./problem";
 import { Recourse } from "./recourse";
 import { SCAN_WIDTH, Scan } from "./scan";
+import { Intercepts, POOL_COLUMNS } from "./vertex-pool";
 
 const MOST_FEASIBILITY_CUTS = 16;
 
@@ -25,12 +25,12 @@ export class Pricer {
   cuts: Cuts;
 
   private curve: f64;
-  private view: Viewpoint;
+  private intercepts: Intercepts;
   private scan: Scan;
   private feasibility: Feasibility;
 
   constructor(problem: Problem, x: F64s, capacity: i32) {
-    const recourse = new Recourse(problem, PANEL_COLUMNS);
+    const recourse = new Recourse(problem, POOL_COLUMNS);
     const cuts = new Cuts(problem.size, MOST_FEASIBILITY_CUTS);
     this.observations = new Observations(problem.outcomeLength, capacity);
     this.recourse = recourse;
@@ -38,11 +38,11 @@ export class Pricer {
     this.minorants = vec<f64>(capacity);
     this.cuts = cuts;
     this.curve = problem.ownCurve(x);
-    this.view = new Viewpoint(recourse.panel);
-    this.scan = new Scan(recourse.panel);
+    this.intercepts = new Intercepts(recourse.pool);
+    this.scan = new Scan(recourse.pool);
     this.feasibility = new Feasibility(recourse, cuts);
     recourse.moveTo(x);
-    this.view.moveTo(x);
+    this.intercepts.moveTo(x);
   }
 
   /** Optimal unless an LP is Unbounded or Failed. */
@@ -60,8 +60,8 @@ export class Pricer {
         if (this.cuts.count < this.cuts.capacity) this.feasibility.addCut(observations, observations.count);
       } else if (status !== Status.Optimal) return status;
       else if (learn) {
-        const column = recourse.panel.admit(recourse.keepVertex());
-        if (column >= 0) this.view.see(column);
+        const column = recourse.pool.admit(recourse.keepVertex());
+        if (column >= 0) this.intercepts.see(column);
       }
     }
     return Status.Optimal;
@@ -75,7 +75,7 @@ export class Pricer {
   @inline
   private scoreFrom(outcome: i32): void {
     const k = outcome % SCAN_WIDTH;
-    if (k === 0) this.scan.run(this.view, this.observations, outcome, this.observations.count);
-    this.minorants[outcome] = this.curve + this.view.offset + <f64>this.scan.scores[this.scan.bestPlace(k)];
+    if (k === 0) this.scan.run(this.intercepts, this.observations, outcome, this.observations.count);
+    this.minorants[outcome] = this.curve + this.intercepts.offset + <f64>this.scan.scores[this.scan.bestPlace(k)];
   }
 }

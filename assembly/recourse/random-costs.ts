@@ -6,8 +6,8 @@
 import { F64s, I32s, vec } from "../linalg/memory";
 import { leastOver } from "../simplex/bound-term";
 import { LinearProgram } from "../simplex/linear-program";
+import { SUM_NOISE } from "../tolerances";
 
-const ROUND_OFF: f64 = 1e-13;
 /** Stands for an infinite bound in f32, where 0 times it must be 0. */
 const FAR: f64 = 1e25;
 
@@ -35,7 +35,7 @@ export class RandomCosts {
     let sum: f64 = 0;
     for (let k = 0; k < this.count && sum > -Infinity; k++) {
       const cost = reduced[k] + deviations[k];
-      if (abs(cost) > ROUND_OFF * abs(deviations[k])) sum += leastOver(cost, 0, this.lower[k], this.upper[k]);
+      if (abs(cost) > SUM_NOISE * abs(deviations[k])) sum += leastOver(cost, 0, this.lower[k], this.upper[k]);
     }
     return sum;
   }

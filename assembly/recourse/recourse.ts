@@ -2,19 +2,16 @@
 import { addScaled, dot } from "../linalg/dense";
 import { copyOf, F64s, vec } from "../linalg/memory";
 import { RecourseQp } from "../quadratic/recourse-qp";
-import { BasisShelf } from "../simplex/basis-shelf";
+import { BasisCache } from "../simplex/basis-cache";
 import { leastOver } from "../simplex/bound-term";
 import { Simplex } from "../simplex/simplex";
 import { Status } from "../status";
-import { Panel } from "./panel";
+import { QP_WIDENING, SOLVE_NOISE } from "../tolerances";
 import { Problem } from "./problem";
+import { VertexPool } from "./vertex-pool";
 import { Vertices } from "./vertices";
 
 const BASIS_BYTES = 32 << 20;
-/** A reduced cost this small beside its terms is 0. */
-const ROUND_OFF: f64 = 1e-12;
-/** The widening of the rows of a QP that only round-off keeps from being feasible. */
-const ALLOWANCE: f64 = 1e-9;
 /** What an exact term counts for in the size of a right-hand side: enough to cover the round-off of the sum. */
 const EXACT_TERM: f64 = 1e-4;
 
@@ -23,14 +20,14 @@ export class Recourse {
   /** With a quadratic recourse it has no costs, and only decides feasibility. */
   simplex: Simplex;
   vertices: Vertices;
-  panel: Panel;
+  pool: VertexPool;
   x: F64s;
   /** cᵀx + h(x, ω) after an optimal solve. */
   value: f64 = 0;
   solves: i32 = 0;
 
   private qp: RecourseQp | null = null;
-  private shelf: BasisShelf;
+  private bases: BasisCache;
   private firstCost: f64 = 0;
   private cost: F64s;
   private costShift: F64s;
@@ -50,9 +47,9 @@ export class Recourse {
     const vertices = new Vertices(problem, vertexCount);
     this.simplex = simplex;
     this.vertices = vertices;
-    this.panel = new Panel(problem, vertices);
+    this.pool = new VertexPool(problem, vertices);
     this.x = vec<f64>(problem.size);
-    this.shelf = new BasisShelf(simplex, vertices.capacity, BASIS_BYTES);
+    this.bases = new BasisCache(simplex, vertices.capacity, BASIS_BYTES);
     this.cost = copyOf(second.cost, second.columns);
     this.costShift = vec<f64>(problem.costs.count);
     this.meanRhs = vec<f64>(second.rows);
@@ -96,8 +93,8 @@ export class Recourse {
 
   /** Starts the next solve from a vertex's basis, if that is still kept. */
   startFrom(vertex: i32): void {
-    if (vertex === this.held || !this.shelf.has(vertex)) return;
-    this.shelf.load(vertex);
+    if (vertex === this.held || !this.bases.has(vertex)) return;
+    this.bases.load(vertex);
     this.held = vertex;
   }
 
@@ -142,7 +139,7 @@ export class Recourse {
     if (status === Status.Infeasible || status === Status.Failed) {
       if (this.simplex.solve(this.rhs) === Status.Infeasible) return Status.Infeasible;
       qp.forget();
-      status = qp.solve(this.cost, this.x, this.rhs, this.rhsSize, ALLOWANCE);
+      status = qp.solve(this.cost, this.x, this.rhs, this.rhsSize, QP_WIDENING);
     }
     this.value = this.firstCost + qp.objective;
     return status === Status.Infeasible ? Status.Failed : status;
@@ -160,7 +157,7 @@ export class Recourse {
     if (qp) addScaled(draft, 1, qp.tangent, problem.size + 1);
     if (problem.costs.count > 0) this.separateRandomCosts(draft, duals, qp ? qp.gradient : this.cost);
     const vertex = this.vertices.add();
-    if (!qp && (vertex === before || !this.shelf.has(vertex))) this.shelf.save(vertex);
+    if (!qp && (vertex === before || !this.bases.has(vertex))) this.bases.save(vertex);
     this.held = vertex;
     return vertex;
   }
@@ -185,7 +182,7 @@ export class Recourse {
       let reduced = gradient[j] - matrix.dot(j, duals);
       const term = leastOver(reduced, 0, costs.lower[k], costs.upper[k]);
       // The solve was certified, so a sign that a bound does not allow is within its tolerance.
-      if (!isFinite(term) || abs(reduced) <= ROUND_OFF * (abs(gradient[j]) + matrix.dotMagnitude(j, duals)))
+      if (!isFinite(term) || abs(reduced) <= SOLVE_NOISE * (abs(gradient[j]) + matrix.dotMagnitude(j, duals)))
         reduced = 0;
       else vertex[problem.size] -= term;
       vertex[problem.size + 1 + problem.randomRows + k] = reduced - this.costShift[k];

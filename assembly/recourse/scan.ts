@@ -1,40 +1,40 @@
-// The argmax with no table: scores four outcomes against the whole panel at once, as a small matrix product.
+// The argmax with no table: scores four outcomes against the whole pool at once, as a small matrix product.
 import { F32s, F64s, I32s, vec } from "../linalg/memory";
 import { Observations } from "./observations";
-import { Panel, Viewpoint } from "./panel";
+import { Intercepts, VertexPool } from "./vertex-pool";
 
 export const SCAN_WIDTH: i32 = 4;
 export const LANES: i32 = 4;
 
 @final
 export class Scan {
-  /** For each of the four outcomes, the best column and its score in each lane: the best of a quarter of the panel. */
+  /** For each of the four outcomes, the best column and its score in each lane: the best of a quarter of the pool. */
   columns: I32s = vec<i32>(SCAN_WIDTH * LANES);
   scores: F32s = vec<f32>(SCAN_WIDTH * LANES);
 
   private shifts: F32s;
 
-  constructor(private panel: Panel) {
-    this.shifts = vec<f32>(SCAN_WIDTH, panel.problem.shiftLength);
+  constructor(private pool: VertexPool) {
+    this.shifts = vec<f32>(SCAN_WIDTH, pool.problem.shiftLength);
   }
 
   /** Scores outcomes `first` to `first + 3`; those at or past `end` are left as they were. */
-  run(view: Viewpoint, observations: Observations, first: i32, end: i32): void {
-    const problem = this.panel.problem;
+  run(intercepts: Intercepts, observations: Observations, first: i32, end: i32): void {
+    const problem = this.pool.problem;
     const rows = problem.randomRows;
     const costs = problem.costs;
     const shifts = this.shifts;
     for (let k = 0; k < SCAN_WIDTH && first + k < end; k++) {
-      const shift: F64s = problem.shift(observations.at(first + k), view.x);
+      const shift: F64s = problem.shift(observations.at(first + k), intercepts.x);
       for (let r = 0; r < problem.shiftLength; r++) shifts[SCAN_WIDTH * r + k] = <f32>shift[r];
     }
     this.scores.fill(-Infinity, SCAN_WIDTH * LANES);
     this.columns.clear(SCAN_WIDTH * LANES);
     const stop = shifts.address(SCAN_WIDTH * rows);
-    let p = this.panel.data.address(0);
-    for (let column = 0, count = this.panel.count; column < count; column += 8) {
-      let a0 = view.base.lanes(column);
-      let b0 = view.base.lanes(column + 4);
+    let p = this.pool.data.address(0);
+    for (let column = 0, count = this.pool.count; column < count; column += 8) {
+      let a0 = intercepts.base.lanes(column);
+      let b0 = intercepts.base.lanes(column + 4);
       let a1 = a0;
       let b1 = b0;
       let a2 = a0;
@@ -94,8 +94,8 @@ export class Scan {
     return select(high, low, scores[high] > scores[low]);
   }
 
-  /** The k-th outcome's best vertex, or −1 if the panel is empty. */
+  /** The k-th outcome's best vertex, or −1 if the pool is empty. */
   bestVertex(k: i32): i32 {
-    return this.panel.count === 0 ? -1 : this.panel.choose(this.columns[this.bestPlace(k)]);
+    return this.pool.count === 0 ? -1 : this.pool.choose(this.columns[this.bestPlace(k)]);
   }
 }

@@ -11,23 +11,22 @@ import { addScaled, dot, dotMagnitude, largestMagnitude } from "../linalg/dense"
 import { F64s, I32s, vec } from "../linalg/memory";
 import { Random } from "../linalg/random";
 import { valueAt } from "../master/cuts";
+import { ENTRY_NOISE, SAME_VERTEX } from "../tolerances";
 import { Problem } from "./problem";
 
-const SAME: f64 = 1e-11;
-const ROUND_OFF: f64 = 1e-14;
 const MOST_BYTES = 448 << 20;
 const FEWEST = 4096;
 const BUCKETS = 1 << 14;
 
 function areSame(a: F64s, b: F64s, length: i32): bool {
-  const noise = ROUND_OFF * largestMagnitude(a, length);
-  for (let i = 0; i < length; i++) if (abs(a[i] - b[i]) > SAME * abs(a[i]) + noise) return false;
+  const noise = ENTRY_NOISE * largestMagnitude(a, length);
+  for (let i = 0; i < length; i++) if (abs(a[i] - b[i]) > SAME_VERTEX * abs(a[i]) + noise) return false;
   return true;
 }
 
 /** A twin must hold wherever the draft does, which a reduced cost that differs in its last digits might not. */
 function areNearlyEqual(a: F64s, b: F64s, length: i32): bool {
-  for (let i = 0; i < length; i++) if (abs(a[i] - b[i]) > ROUND_OFF * abs(a[i])) return false;
+  for (let i = 0; i < length; i++) if (abs(a[i] - b[i]) > ENTRY_NOISE * abs(a[i])) return false;
   return true;
 }
 

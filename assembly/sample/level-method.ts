@@ -3,23 +3,25 @@
 // `upper` is the exact sample average at `best`. `proven` is the certified minimum of the cuts over the region, and
 // `lower` the highest level that the master found empty, which is trusted only to steer. The method projects `best`
 // on ever lower levels of the model, using the stored vertices alone. Only when the trial point is near the floor
-// does it pay for a scan of the panel, and if the point still looks good, for LPs.
+// does it pay for a scan of the pool, and if the point still looks good, for LPs.
 import { largestMagnitude, norm, squaredDistance } from "../linalg/dense";
 import { copyOf, F64s } from "../linalg/memory";
 import { magnitudeAt } from "../master/cuts";
 import { FirstStage } from "../master/first-stage";
 import { Region } from "../master/region";
 import { Status } from "../status";
+import { ACCUMULATED_NOISE } from "../tolerances";
 import { Accuracy, Oracle } from "./oracle";
-import { Trust } from "./trust";
+import { TrustRegion } from "./trust-region";
 
 /** After a scan, LPs are solved if the trial's value is below this share of the way from the floor to `upper`. */
 const WORTH_A_PASS: f64 = 0.65;
 /** The last level lies this share of the tolerance below `upper`. */
 const LAST_LEVEL: f64 = 0.9;
-/** A gap of this share of the objective's terms may be all that can be proved. */
-const ROUND_OFF: f64 = 1e-11;
-/** A penalty makes those terms huge, so this share of that gap is sought, until so many steps have brought nothing. */
+/**
+ * A gap of ACCUMULATED_NOISE times the objective's terms may be all that can be proved. A penalty makes those terms
+ * huge, so this share of that gap is sought, until so many steps have brought nothing.
+ */
 const AMBITION: f64 = 1e-3;
 const PATIENCE = 40;
 const EMPTY_LEVELS_BEFORE_PROOF = 8;
@@ -34,7 +36,7 @@ const LESSER_RUNAWAY: f64 = 1e6;
 @final
 export class LevelMethod {
   stage: FirstStage;
-  trust: Trust = new Trust();
+  trustRegion: TrustRegion = new TrustRegion();
   best: F64s;
   upper: f64 = Infinity;
   proven: f64 = -Infinity;
@@ -99,7 +101,7 @@ export class LevelMethod {
     if (this.trialAccuracy === Accuracy.Exact) return this.descend();
     const wasScanned = this.trialAccuracy === Accuracy.Scan;
     const height = (this.trialValue - this.floor()) / (this.upper - this.floor());
-    const isDue = height <= (wasScanned ? WORTH_A_PASS : this.trust.target) || this.hasGoneFar();
+    const isDue = height <= (wasScanned ? WORTH_A_PASS : this.trustRegion.target) || this.hasGoneFar();
     return isDue ? this.check(wasScanned ? Accuracy.Exact : Accuracy.Scan) : this.descend();
   }
 
@@ -127,7 +129,7 @@ export class LevelMethod {
   }
 
   private floor(): f64 {
-    return max(this.lower, this.upper - max(this.trust.depth, 2 * LAST_LEVEL * this.tolerance()));
+    return max(this.lower, this.upper - max(this.trustRegion.depth, 2 * LAST_LEVEL * this.tolerance()));
   }
 
   private hasStalled(): bool {
@@ -189,7 +191,7 @@ export class LevelMethod {
     this.lower = this.proven;
     if (this.upper - this.proven <= this.tolerance()) return Status.Optimal;
     if (status === Status.Optimal) this.visit(this.stage.minimum.x);
-    else this.trust.depth *= 0.5;
+    else this.trustRegion.depth *= 0.5;
     return Status.Running;
   }
 
@@ -207,7 +209,10 @@ export class LevelMethod {
     if (this.asked === Accuracy.Exact) this.descentSteps = 0;
     if (status === Status.Optimal) {
       if (this.asked === Accuracy.Exact && this.trialValue < this.upper) {
-        this.trust.update(this.upper - this.floor(), (this.upper - oracle.value) / (this.upper - this.trialValue));
+        this.trustRegion.update(
+          this.upper - this.floor(),
+          (this.upper - oracle.value) / (this.upper - this.trialValue),
+        );
       }
       this.addCut();
       this.trialValue = max(oracle.value, this.stage.cuts.highest(this.trial));
@@ -217,7 +222,7 @@ export class LevelMethod {
     }
     if (this.upper === Infinity) return Status.Running;
     const isBlurred = status === Status.Infeasible && this.isBarelyCutOff();
-    if (isBlurred) this.trust.depth = 0.1 * (this.upper - this.floor());
+    if (isBlurred) this.trustRegion.depth = 0.1 * (this.upper - this.floor());
     this.returnToBest();
     return this.hasRunAway(isBlurred ? LESSER_RUNAWAY : RUNAWAY) ? Status.Unbounded : Status.Running;
   }
@@ -225,7 +230,7 @@ export class LevelMethod {
   /** The master's tolerance grows with its step, so after such a cut only a shorter step finds a different trial. */
   private isBarelyCutOff(): bool {
     const step = sqrt(squaredDistance(this.trial, this.best, this.size));
-    return this.stage.region.feasibility.highest(this.trial) <= ROUND_OFF * step;
+    return this.stage.region.feasibility.highest(this.trial) <= ACCUMULATED_NOISE * step;
   }
 
   private hasRunAway(multiple: f64): bool {
@@ -252,13 +257,14 @@ export class LevelMethod {
     const oracle = this.oracle;
     const magnitude = magnitudeAt(oracle.cut, this.trial, this.size) + norm(oracle.cut, this.size);
     const isNear = this.distanceTo(this.trial) < 1;
-    if (oracle.value > this.upper + (isNear ? 0.01 * this.ambition * this.noise : -ROUND_OFF * magnitude)) return;
+    if (oracle.value > this.upper + (isNear ? 0.01 * this.ambition * this.noise : -ACCUMULATED_NOISE * magnitude))
+      return;
     if (this.upper === Infinity) {
       this.startValue = oracle.value;
-      this.trust.start(oracle.value, magnitude);
+      this.trustRegion.start(oracle.value, magnitude);
     }
     if (this.lower === -Infinity && this.upper - oracle.value > this.tolerance()) this.lastProgress = this.steps;
-    this.noise = ROUND_OFF * magnitude;
+    this.noise = ACCUMULATED_NOISE * magnitude;
     this.upper = oracle.value;
     this.best.copy(this.trial, this.size);
   }

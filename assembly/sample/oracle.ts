@@ -1,5 +1,5 @@
 // The sample average at a decision, with a cut, at three prices: from the shortlists; from the shortlists after a
-// scan of the panel; and exactly, by one LP an outcome. Every cut lies below the sample average everywhere.
+// scan of the pool; and exactly, by one LP an outcome. Every cut lies below the sample average everywhere.
 //
 // A pass is done a slice at a time, so that the host can stop it.
 import { setScaled } from "../linalg/dense";
@@ -8,11 +8,12 @@ import { valueAt } from "../master/cuts";
 import { Region } from "../master/region";
 import { Feasibility } from "../recourse/feasibility";
 import { Observations } from "../recourse/observations";
-import { Viewpoint } from "../recourse/panel";
 import { Recourse } from "../recourse/recourse";
 import { SCAN_WIDTH, Scan } from "../recourse/scan";
-import { BasisShelf } from "../simplex/basis-shelf";
+import { Intercepts } from "../recourse/vertex-pool";
+import { BasisCache } from "../simplex/basis-cache";
 import { Status } from "../status";
+import { SUM_NOISE } from "../tolerances";
 import { Shortlists } from "./shortlists";
 import { StartChoice } from "./start-choice";
 
@@ -25,7 +26,6 @@ export enum Accuracy {
 const SLICE = 4 * SCAN_WIDTH;
 /** An exact pass that is cut short has still solved this share of the outcomes. */
 const LEAST_SHARE: f64 = 0.1;
-const ROUND_OFF: f64 = 1e-13;
 const BASIS_BYTES = 128 << 20;
 
 @final
@@ -44,10 +44,10 @@ export class Oracle {
   private next: i32 = 0;
   private allowance: f64 = Infinity;
   private shortlists: Shortlists;
-  private view: Viewpoint;
+  private intercepts: Intercepts;
   private scan: Scan;
   private feasibility: Feasibility;
-  private ownBases: BasisShelf;
+  private ownBases: BasisCache;
   private starts: StartChoice = new StartChoice();
 
   constructor(
@@ -57,10 +57,10 @@ export class Oracle {
   ) {
     this.cut = vec<f64>(region.size + 1);
     this.shortlists = new Shortlists(recourse.problem, recourse.vertices, observations);
-    this.view = new Viewpoint(recourse.panel);
-    this.scan = new Scan(recourse.panel);
+    this.intercepts = new Intercepts(recourse.pool);
+    this.scan = new Scan(recourse.pool);
     this.feasibility = new Feasibility(recourse, region.feasibility);
-    this.ownBases = new BasisShelf(recourse.simplex, observations.count, BASIS_BYTES);
+    this.ownBases = new BasisCache(recourse.simplex, observations.count, BASIS_BYTES);
   }
 
   useFirst(count: i32): void {
@@ -92,7 +92,7 @@ export class Oracle {
     this.value = this.recourse.problem.ownCurve(x);
     this.cut.clear(this.recourse.problem.size + 1);
     this.recourse.problem.addOwnTangent(this.cut, 1, x);
-    this.view.moveTo(x);
+    this.intercepts.moveTo(x);
     this.recourse.moveTo(x);
     if (accuracy === Accuracy.Exact) this.passes++;
   }
@@ -101,7 +101,7 @@ export class Oracle {
   continuePass(): Status {
     const status = this.accuracy === Accuracy.Scan ? this.scanSlice() : this.solveSlice();
     if (status === Status.Optimal && this.done < this.count) {
-      if (this.allowance < 0 && this.done >= LEAST_SHARE * this.count) this.beginPass(this.view.x, Accuracy.Scan);
+      if (this.allowance < 0 && this.done >= LEAST_SHARE * this.count) this.beginPass(this.intercepts.x, Accuracy.Scan);
       return Status.Running;
     }
     this.isBusy = false;
@@ -114,7 +114,7 @@ export class Oracle {
   /** Where the sample is flat, the recourse cancels the first-stage cost. What is left must not pass for a slope. */
   private clearRoundOff(): void {
     const first = this.recourse.problem.first;
-    for (let j = 0; j < first.columns; j++) if (abs(this.cut[j]) <= ROUND_OFF * abs(first.cost[j])) this.cut[j] = 0;
+    for (let j = 0; j < first.columns; j++) if (abs(this.cut[j]) <= SUM_NOISE * abs(first.cost[j])) this.cut[j] = 0;
   }
 
   /** At the pass's decision; −∞ for a vertex that is gone. */
@@ -131,7 +131,7 @@ export class Oracle {
     for (const end = min(this.done + SLICE, this.count); this.done < end; this.done++) {
       const outcome = this.done;
       const k = outcome % SCAN_WIDTH;
-      if (k === 0) scan.run(this.view, this.observations, outcome, this.count);
+      if (k === 0) scan.run(this.intercepts, this.observations, outcome, this.count);
       const vertex = scan.bestVertex(k);
       if (this.scoreOf(vertex, outcome) > this.scoreOf(this.shortlists.first(outcome), outcome))
         this.shortlists.insert(outcome, vertex);
@@ -151,7 +151,7 @@ export class Oracle {
         recourse.forgetVertex();
       } else if (recourse.usesBases) {
         const k = outcome % SCAN_WIDTH;
-        if (scanned !== outcome - k) this.scan.run(this.view, this.observations, outcome - k, this.count);
+        if (scanned !== outcome - k) this.scan.run(this.intercepts, this.observations, outcome - k, this.count);
         scanned = outcome - k;
         recourse.startFrom(this.scan.bestVertex(k));
       }
@@ -172,8 +172,8 @@ export class Oracle {
     const known = isFinite(this.allowance) ? this.scoreOf(this.shortlists.first(outcome), outcome) : -Infinity;
     if (isFinite(known)) this.allowance -= weight * (recourse.value - known);
     const vertex = recourse.keepVertex();
-    const column = recourse.panel.admit(vertex);
-    if (column >= 0) this.view.see(column);
+    const column = recourse.pool.admit(vertex);
+    if (column >= 0) this.intercepts.see(column);
     if (recourse.usesBases) this.ownBases.save(outcome);
     this.shortlists.insert(outcome, vertex);
     vertices.addTo(this.cut, weight, vertex, deviations);

@@ -38,7 +38,7 @@ export class SampleSolver {
     this.method = new LevelMethod(oracle, region, start, optimality, constant);
     this.cornerTries = wantsCorner ? CORNER_TRIES : 0;
     if (recourse.vertices.count === 0) {
-      this.method.trust.isCold = true;
+      this.method.trustRegion.isCold = true;
       while (observations.count / (this.divisor * GROWTH) >= SMALLEST_PART) this.divisor *= GROWTH;
     }
     oracle.useFirst(observations.count / this.divisor);

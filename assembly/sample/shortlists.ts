@@ -1,7 +1,7 @@
 // For each outcome, the few vertices that have lately been best for it, most recent first.
 //
 // Their maximum is a minorant of the outcome's objective that costs a few additions to evaluate, so the sample's
-// model can be minimised with no LP and no search of the panel.
+// model can be minimised with no LP and no search of the pool.
 import { F64s, I32s, vec } from "../linalg/memory";
 import { Observations } from "../recourse/observations";
 import { Problem } from "../recourse/problem";

@@ -1,18 +1,18 @@
-// For each outcome, the column of the panel with the highest score, base(x) + πᵀz(x, ω).
+// For each outcome, the column of the pool with the highest score, base(x) + πᵀz(x, ω).
 //
 // With a fixed T, πᵀz is the same at every x. A table then holds it for every pair of vertex and outcome, and the
 // argmax is one pass along the outcome's row. With a random T the scores are computed afresh by `Scan`.
 import { F32s, F64s, I32s } from "../linalg/memory";
 import { Observations } from "../recourse/observations";
-import { PANEL_STEP, Panel, Viewpoint } from "../recourse/panel";
 import { SCAN_WIDTH, Scan } from "../recourse/scan";
+import { Intercepts, POOL_STEP, VertexPool } from "../recourse/vertex-pool";
 import { Table } from "./table";
 
 /** The i below `count`, a positive multiple of 32, with the highest a[i] + b[i]. */
 export function highestSum(a: F32s, b: F32s, count: i32): i32 {
   let best = f32x4.splat(-Infinity);
   let bestStart = i32x4.splat(0);
-  for (let i = 0; i < count; i += PANEL_STEP) {
+  for (let i = 0; i < count; i += POOL_STEP) {
     const p = a.address(i);
     const q = b.address(i);
     const first = f32x4.pmax(
@@ -33,7 +33,7 @@ export function highestSum(a: F32s, b: F32s, count: i32): i32 {
   starts = i32x4.max_s(starts, v128.shuffle<i32>(starts, starts, 2, 3, 0, 1));
   const start = max(i32x4.extract_lane(starts, 0), i32x4.extract_lane(starts, 1));
   let hits = 0;
-  for (let k = 0; k < PANEL_STEP; k += 4) {
+  for (let k = 0; k < POOL_STEP; k += 4) {
     hits |= i32x4.bitmask(f32x4.eq(f32x4.add(a.lanes(start + k), b.lanes(start + k)), top)) << k;
   }
   return start + (ctz(hits) & 31);
@@ -46,28 +46,28 @@ export class Argmax {
   private isTabulated: bool;
 
   constructor(
-    private panel: Panel,
+    private pool: VertexPool,
     private observations: Observations,
   ) {
-    this.isTabulated = !panel.problem.hasRandomT;
+    this.isTabulated = !pool.problem.hasRandomT;
     this.table = new Table(observations.capacity);
-    this.scan = new Scan(panel);
+    this.scan = new Scan(pool);
   }
 
   addOutcome(outcome: i32): void {
     if (!this.isTabulated) return;
-    const rows = this.panel.problem.randomRows;
+    const rows = this.pool.problem.randomRows;
     const shift = this.observations.at(outcome);
-    this.table.reserve(outcome + 1, this.panel.count);
+    this.table.reserve(outcome + 1, this.pool.count);
     const row = this.table.row(outcome);
-    const costs = this.panel.problem.costs;
+    const costs = this.pool.problem.costs;
     const group = <usize>(32 * (rows + costs.count));
-    for (let column = 0, count = this.panel.count; column < count; column += 16) {
+    for (let column = 0, count = this.pool.count; column < count; column += 16) {
       let a = f32x4.splat(0);
       let b = a;
       let c = a;
       let d = a;
-      let p = this.panel.data.address(column * (rows + costs.count));
+      let p = this.pool.data.address(column * (rows + costs.count));
       for (let r = 0; r < rows; r++, p += 32) {
         const z = f32x4.splat(<f32>shift[r]);
         a = f32x4.add(a, f32x4.mul(z, v128.load(p)));
@@ -92,23 +92,23 @@ export class Argmax {
   /** `terms` holds πᵀz of the column's new vertex for the first `count` outcomes. */
   addColumn(column: i32, terms: F64s, count: i32): void {
     if (!this.isTabulated) return;
-    this.table.reserve(count, this.panel.count);
+    this.table.reserve(count, this.pool.count);
     for (let outcome = 0; outcome < count; outcome++) this.table.row(outcome)[column] = <f32>terms[outcome];
   }
 
-  /** The panel must not be empty. */
-  bestFor(view: Viewpoint, outcome: i32): i32 {
-    if (this.isTabulated) return highestSum(view.base, this.table.row(outcome), this.panel.paddedCount);
-    this.scan.run(view, this.observations, outcome, outcome + 1);
+  /** The pool must not be empty. */
+  bestFor(intercepts: Intercepts, outcome: i32): i32 {
+    if (this.isTabulated) return highestSum(intercepts.base, this.table.row(outcome), this.pool.paddedCount);
+    this.scan.run(intercepts, this.observations, outcome, outcome + 1);
     return this.scan.columns[this.scan.bestPlace(0)];
   }
 
-  bestForAll(view: Viewpoint, count: i32, columns: I32s): void {
+  bestForAll(intercepts: Intercepts, count: i32, columns: I32s): void {
     for (let outcome = 0; outcome < count; outcome++) {
       const k = outcome % SCAN_WIDTH;
-      if (this.isTabulated) columns[outcome] = this.bestFor(view, outcome);
+      if (this.isTabulated) columns[outcome] = this.bestFor(intercepts, outcome);
       else {
-        if (k === 0) this.scan.run(view, this.observations, outcome, count);
+        if (k === 0) this.scan.run(intercepts, this.observations, outcome, count);
         columns[outcome] = this.scan.columns[this.scan.bestPlace(k)];
       }
     }

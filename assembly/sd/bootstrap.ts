@@ -11,6 +11,7 @@ import { FirstStage } from "../master/first-stage";
 import { Observations } from "../recourse/observations";
 import { Vertices } from "../recourse/vertices";
 import { Status } from "../status";
+import { SOLVE_NOISE } from "../tolerances";
 import { Assignment } from "./assignment";
 
 const RESAMPLES = 50;
@@ -61,7 +62,8 @@ export class Bootstrap {
     const x = stage.master.x;
     const value = stage.cuts.highest(centre);
     const gap = value - stage.cuts.highest(x) - 0.5 * weight * squaredDistance(x, centre, size);
-    const allowed = tolerance * this.scale(incumbent, value) + 1e-12 * magnitudeAt(stage.cuts.at(0), centre, size);
+    const allowed =
+      tolerance * this.scale(incumbent, value) + SOLVE_NOISE * magnitudeAt(stage.cuts.at(0), centre, size);
     this.combine(incumbent);
     let failures = 0;
     for (let resample = 0; resample < RESAMPLES && failures <= MOST_FAILURES; resample++) {

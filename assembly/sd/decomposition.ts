@@ -13,6 +13,7 @@ import { Feasibility } from "../recourse/feasibility";
 import { Observations } from "../recourse/observations";
 import { Recourse } from "../recourse/recourse";
 import { Status } from "../status";
+import { SOLVE_NOISE } from "../tolerances";
 import { Argmax } from "./argmax";
 import { Assignment } from "./assignment";
 import { Bootstrap } from "./bootstrap";
@@ -59,24 +60,24 @@ export class Decomposition {
     seed: u32,
   ) {
     const size = region.size;
-    const panel = recourse.panel;
+    const pool = recourse.pool;
     const stage = new FirstStage(region, size + 3);
-    const argmax = new Argmax(panel, observations);
+    const argmax = new Argmax(pool, observations);
     const own = vec<i32>(observations.capacity);
     this.size = size;
     this.stage = stage;
     this.argmax = argmax;
     this.own = own;
-    this.incumbent = new Assignment(panel, observations, argmax, own);
-    this.candidate = new Assignment(panel, observations, argmax, own);
+    this.incumbent = new Assignment(pool, observations, argmax, own);
+    this.candidate = new Assignment(pool, observations, argmax, own);
     this.feasibility = new Feasibility(recourse, region.feasibility);
-    this.stability = new Stability(panel, observations, argmax, window);
+    this.stability = new Stability(pool, observations, argmax, window);
     this.bootstrap = new Bootstrap(stage, recourse.vertices, observations, new Random(seed));
     this.points = vec<f64>(size + 3, size);
     this.cut = vec<f64>(size + 1);
     this.terms = vec<f64>(observations.capacity);
-    this.incumbent.view.moveTo(start);
-    this.candidate.view.moveTo(start);
+    this.incumbent.intercepts.moveTo(start);
+    this.candidate.intercepts.moveTo(start);
   }
 
   /** The model's value at the incumbent. */
@@ -122,17 +123,17 @@ export class Decomposition {
 
   private solveUntilFeasible(at: Assignment, outcome: i32): Status {
     const recourse = this.recourse;
-    const panel = recourse.panel;
+    const pool = recourse.pool;
     for (let tries = 1000 + 100 * this.size; tries > 0; tries--) {
       recourse.moveTo(at.x);
-      if (panel.count > 0) recourse.startFrom(panel.vertexOf[this.argmax.bestFor(at.view, outcome)]);
+      if (pool.count > 0) recourse.startFrom(pool.vertexOf[this.argmax.bestFor(at.intercepts, outcome)]);
       let status = recourse.solve(this.observations.at(outcome));
       if (status === Status.Optimal) this.learn(recourse.keepVertex());
       if (status !== Status.Infeasible) return status;
       this.feasibility.addCut(this.observations, this.samples);
       status = this.stage.moveIntoRegion(at.x);
       if (status !== Status.Optimal) return status;
-      at.view.moveTo(at.x);
+      at.intercepts.moveTo(at.x);
       at.count = 0;
       this.predicted = 0;
     }
@@ -141,7 +142,7 @@ export class Decomposition {
 
   private learn(vertex: i32): void {
     const recourse = this.recourse;
-    const column = recourse.panel.admit(vertex);
+    const column = recourse.pool.admit(vertex);
     this.own[this.samples - 1] = vertex;
     if (column < 0) return;
     for (let outcome = 0; outcome < this.samples; outcome++) {
@@ -149,8 +150,8 @@ export class Decomposition {
       this.terms[outcome] = recourse.vertices.term(vertex, shift);
     }
     this.argmax.addColumn(column, this.terms, this.samples);
-    this.candidate.view.see(column);
-    this.incumbent.view.see(column);
+    this.candidate.intercepts.see(column);
+    this.incumbent.intercepts.see(column);
     this.incumbent.offer(column, this.terms);
   }
 
@@ -196,7 +197,7 @@ export class Decomposition {
     const cuts = this.stage.cuts;
     const x = this.incumbent.x;
     if (!this.weight.isSet) this.weight.start(norm(cuts.at(this.incumbentCut), this.size), norm(x, this.size));
-    const promisedAnything = this.predicted > 1e-12 * magnitudeAt(cuts.at(this.incumbentCut), x, this.size);
+    const promisedAnything = this.predicted > SOLVE_NOISE * magnitudeAt(cuts.at(this.incumbentCut), x, this.size);
     const kept = promisedAnything ? (cuts.highest(x) - cuts.highest(this.candidate.x)) / this.predicted : 0.0;
     if (kept < KEPT_SHARE) {
       this.weight.reject();
@@ -213,7 +214,7 @@ export class Decomposition {
     const stage = this.stage;
     const x = this.incumbent.x;
     const solved = stage.master.proximal(x, this.weight.value) === Status.Optimal;
-    this.candidate.view.moveTo(solved ? stage.master.x : x);
+    this.candidate.intercepts.moveTo(solved ? stage.master.x : x);
     this.predicted = stage.cuts.highest(x) - stage.cuts.highest(this.candidate.x);
   }
 
@@ -222,7 +223,7 @@ export class Decomposition {
     for (let c = 0; c < this.stage.cuts.count; c++) {
       const from = c === this.incumbentCut ? this.incumbent : this.candidate;
       if (c !== this.incumbentCut) {
-        from.view.moveTo(this.points.from(c * this.size));
+        from.intercepts.moveTo(this.points.from(c * this.size));
         from.chooseAll(this.samples);
         this.rewriteCut(c, from);
       }

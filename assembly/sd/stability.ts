@@ -5,7 +5,7 @@
 import { dot } from "../linalg/dense";
 import { F32s, F64s, I32s, vec } from "../linalg/memory";
 import { Observations } from "../recourse/observations";
-import { PANEL_COLUMNS, Panel } from "../recourse/panel";
+import { POOL_COLUMNS, VertexPool } from "../recourse/vertex-pool";
 import { Argmax } from "./argmax";
 import { Assignment } from "./assignment";
 
@@ -21,10 +21,10 @@ export class Stability {
   private ratios: F64s;
   private length: i32;
   private measured: i32 = 0;
-  private wholeBase: F32s = vec<f32>(PANEL_COLUMNS);
+  private wholeBase: F32s = vec<f32>(POOL_COLUMNS);
 
   constructor(
-    private panel: Panel,
+    private pool: VertexPool,
     private observations: Observations,
     private argmax: Argmax,
     window: i32,
@@ -35,7 +35,7 @@ export class Stability {
   }
 
   countVertices(samples: i32): void {
-    this.verticesAfter[samples] = this.panel.vertices.count;
+    this.verticesAfter[samples] = this.pool.vertices.count;
   }
 
   observe(assignment: Assignment): void {
@@ -60,24 +60,24 @@ export class Stability {
   }
 
   private ratio(assignment: Assignment, firstNew: i32): f64 {
-    const panel = this.panel;
-    const problem = panel.problem;
-    const view = assignment.view;
-    const firstCost = dot(problem.first.cost, view.x, problem.size);
-    this.wholeBase.copy(view.base, panel.count);
-    for (let column = 0; column < panel.count; column++)
-      if (panel.vertexOf[column] >= firstNew) view.base[column] = -Infinity;
+    const pool = this.pool;
+    const problem = pool.problem;
+    const intercepts = assignment.intercepts;
+    const firstCost = dot(problem.first.cost, intercepts.x, problem.size);
+    this.wholeBase.copy(intercepts.base, pool.count);
+    for (let column = 0; column < pool.count; column++)
+      if (pool.vertexOf[column] >= firstNew) intercepts.base[column] = -Infinity;
     let size: f64 = 0;
     let loss: f64 = 0;
     for (let outcome = 0; outcome < assignment.count; outcome++) {
       size += abs(assignment.score[outcome] - firstCost);
       if (assignment.vertexOf[outcome] < firstNew) continue;
-      const column = min(this.argmax.bestFor(view, outcome), panel.count - 1);
-      const shift = problem.shift(this.observations.at(outcome), view.x);
-      const older = view.exactBase[column] + panel.vertices.term(panel.vertexOf[column], shift);
+      const column = min(this.argmax.bestFor(intercepts, outcome), pool.count - 1);
+      const shift = problem.shift(this.observations.at(outcome), intercepts.x);
+      const older = intercepts.exactBase[column] + pool.vertices.term(pool.vertexOf[column], shift);
       loss += isFinite(older) ? assignment.score[outcome] - older : abs(assignment.score[outcome] - firstCost);
     }
-    view.base.copy(this.wholeBase, panel.count);
+    intercepts.base.copy(this.wholeBase, pool.count);
     return loss > 0 ? 1 - loss / max(size, loss) : 1;
   }
 }

@@ -1,8 +1,8 @@
-// The table of πᵀz, with a row for each outcome and a column for each of the panel's.
+// The table of πᵀz, with a row for each outcome and a column for each of the pool's.
 //
-// It grows in blocks of rows, and its rows are widened as the panel fills, so that a small model stays in the cache.
+// It grows in blocks of rows, and its rows are widened as the pool fills, so that a small model stays in the cache.
 import { F32s, Vec, vec } from "../linalg/memory";
-import { PANEL_COLUMNS, PANEL_STEP } from "../recourse/panel";
+import { POOL_COLUMNS, POOL_STEP } from "../recourse/vertex-pool";
 
 const BLOCK_BITS = 7;
 const BLOCK_ROWS = 1 << BLOCK_BITS;
@@ -12,7 +12,7 @@ const PADDING = 16;
 
 @final
 export class Table {
-  private width: i32 = PANEL_STEP;
+  private width: i32 = POOL_STEP;
   private blocks: Vec<usize>;
   private blockCount: i32 = 0;
 
@@ -28,7 +28,7 @@ export class Table {
   }
 
   reserve(rows: i32, columns: i32): void {
-    while (this.width < columns) this.widen(min(this.width * WIDENING, PANEL_COLUMNS));
+    while (this.width < columns) this.widen(min(this.width * WIDENING, POOL_COLUMNS));
     while (this.blockCount * BLOCK_ROWS < rows)
       this.blocks[this.blockCount++] = vec<f32>(BLOCK_ROWS, this.width + PADDING).address(0);
   }

@@ -5,11 +5,9 @@
 import { leastProduct } from "../linalg/dense";
 import { Lu, MOST_UPDATES } from "../linalg/lu";
 import { allocate, F32s, F64s, I32s, roundUp, Vec, vec } from "../linalg/memory";
-import { NEGLIGIBLE } from "../linalg/work-vector";
+import { BOUND_TIE, DROP_TOLERANCE } from "../tolerances";
 import { Bounds } from "./bounds";
 import { StandardForm } from "./standard-form";
-
-const TIE: f64 = 1e-10;
 
 @final
 export class Basis {
@@ -129,7 +127,7 @@ export class Basis {
     this.lu.solveTransposedDense(work);
     for (let i = 0, rows = this.form.rows; i < rows; i++) {
       const value = work[slotOfRow[i]];
-      multipliers[i] = reinterpret<f64>(reinterpret<i64>(value) & -i64(abs(value) > NEGLIGIBLE));
+      multipliers[i] = reinterpret<f64>(reinterpret<i64>(value) & -i64(abs(value) > DROP_TOLERANCE));
     }
     reduced.copy(cost, this.form.variables);
     this.form.byRow.subtractAll(reduced, multipliers);
@@ -148,7 +146,7 @@ export class Basis {
       const j = bounds.anchored[k];
       if (this.isBasic[j]) continue;
       if (move[j] === 0 && bounds.lower[j] < bounds.upper[j]) {
-        if (abs(reduced[j]) > TIE) this.atUpper[j] = reduced[j] < 0;
+        if (abs(reduced[j]) > BOUND_TIE) this.atUpper[j] = reduced[j] < 0;
         move[j] = this.atUpper[j] ? -1 : 1;
       }
       this.resting[j] = move[j] < 0 ? bounds.upper[j] : bounds.lower[j];

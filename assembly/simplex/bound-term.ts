@@ -1,8 +1,7 @@
 // The part of a dual objective that does not depend on the right-hand side, for duals that the simplex did not find.
 import { F64s } from "../linalg/memory";
+import { SOLVE_NOISE } from "../tolerances";
 import { LinearProgram } from "./linear-program";
-
-const ROUND_OFF: f64 = 1e-12;
 
 /** The least of factor · z for z in [lower, upper]. Against an infinite bound, a factor within `slack` counts as 0. */
 export function leastOver(factor: f64, slack: f64, lower: f64, upper: f64): f64 {
@@ -21,7 +20,7 @@ export function boundTermOf(program: LinearProgram, cost: F64s, duals: F64s, siz
   for (let j = 0; j < program.columns; j++) {
     const size = abs(cost[j]) + matrix.dotMagnitude(j, duals) + sizes[j];
     const reduced = cost[j] - matrix.dot(j, duals);
-    if (abs(reduced) > ROUND_OFF * size)
+    if (abs(reduced) > SOLVE_NOISE * size)
       sum += leastOver(reduced, tolerance * size, program.lower[j], program.upper[j]);
   }
   return sum;

@@ -6,14 +6,9 @@
 import { dot, dotMagnitude, largestMagnitude, leastProduct } from "../linalg/dense";
 import { F64s, vec } from "../linalg/memory";
 import { WorkVector } from "../linalg/work-vector";
+import { ACCUMULATED_NOISE, DUAL_TOLERANCE, PRIMAL_TOLERANCE, SMALLEST_PIVOT } from "../tolerances";
 import { Basis } from "./basis";
-import { PRIMAL_TOLERANCE, RatioTest, SMALLEST_PIVOT } from "./ratio-test";
-
-export const DUAL_TOLERANCE: f64 = 1e-9;
-/** An error this small beside the terms that were summed is round-off. */
-const ROUND_OFF: f64 = 1e-11;
-/** Infeasibility this small beside the terms that were summed is let pass: a decision may be rounded to 12 digits. */
-export const RELATIVE_INFEASIBILITY: f64 = 1e-10;
+import { RatioTest } from "./ratio-test";
 
 @final
 export class Certificate {
@@ -58,7 +53,7 @@ export class Certificate {
     basis.solution(this.solution);
     for (let i = 0; i < form.rows; i++) {
       const size = abs(basis.rhs[i]) + form.byRow.dotMagnitude(i, this.solution);
-      if (abs(residual[i]) > 10 * PRIMAL_TOLERANCE + ROUND_OFF * size) return false;
+      if (abs(residual[i]) > 10 * PRIMAL_TOLERANCE + ACCUMULATED_NOISE * size) return false;
     }
     return true;
   }
@@ -83,7 +78,7 @@ export class Certificate {
     for (let k = 0; k < bounds.anchoredCount; k++) {
       const j = bounds.anchored[k];
       // A reduced cost that is only round-off must not meet a huge bound.
-      if (basis.isBasic[j] || abs(reduced[j]) <= ROUND_OFF) continue;
+      if (basis.isBasic[j] || abs(reduced[j]) <= ACCUMULATED_NOISE) continue;
       sum += reduced[j] * (basis.move[j] < 0 ? form.upper[j] : form.lower[j]);
     }
     this.boundTerm = sum;
@@ -94,7 +89,9 @@ export class Certificate {
   private isZero(variable: i32, excess: f64): bool {
     if (excess <= DUAL_TOLERANCE) return true;
     const form = this.basis.form;
-    return excess <= ROUND_OFF * (abs(form.cost[variable]) + form.byColumn.dotMagnitude(variable, this.multipliers));
+    return (
+      excess <= ACCUMULATED_NOISE * (abs(form.cost[variable]) + form.byColumn.dotMagnitude(variable, this.multipliers))
+    );
   }
 
   /** Takes sign · ρ as a ray. Returns how far it proves b infeasible, or NaN if it is no ray. */
@@ -107,7 +104,7 @@ export class Certificate {
     for (let k = 0; k < test.touchedCount; k++) {
       const j = test.touched[k];
       const reduced = -sign * test.row[j];
-      if (abs(reduced) <= ROUND_OFF) continue;
+      if (abs(reduced) <= ACCUMULATED_NOISE) continue;
       const bound = reduced > 0 ? form.lower[j] : form.upper[j];
       if (isFinite(bound)) {
         sum += reduced * bound;

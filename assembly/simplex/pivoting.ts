@@ -1,14 +1,20 @@
 // The iterations of the bounded dual simplex, with dual steepest edge: from a dual feasible basis to a primal
 // feasible one, or to a ray.
 import { MOST_UPDATES } from "../linalg/lu";
-import { NEGLIGIBLE, WorkVector } from "../linalg/work-vector";
+import { WorkVector } from "../linalg/work-vector";
 import { Status } from "../status";
+import {
+  DOUBTFUL_PIVOT,
+  DROP_TOLERANCE,
+  FRESH_PIVOT_ERROR,
+  PRIMAL_TOLERANCE,
+  RELATIVE_INFEASIBILITY,
+  UPDATED_PIVOT_ERROR,
+} from "../tolerances";
 import { Basis } from "./basis";
-import { Certificate, RELATIVE_INFEASIBILITY } from "./certificate";
-import { PRIMAL_TOLERANCE, RatioTest } from "./ratio-test";
+import { Certificate } from "./certificate";
+import { RatioTest } from "./ratio-test";
 
-/** A pivot below this is only taken from a fresh factorisation. */
-const DOUBTFUL_PIVOT: f64 = 1e-6;
 const LEAST_WEIGHT: f64 = 1e-6;
 const MOST_WEIGHT: f64 = 1e30;
 
@@ -101,8 +107,9 @@ export class Pivoting {
     lu.solve(column, true);
     const pivot = column.values[slot];
     const disagreement = abs(pivot - test.row[entering]);
-    if (lu.updates > 0 && (abs(pivot) < DOUBTFUL_PIVOT || disagreement > 1e-9 * abs(pivot))) return Status.Failed;
-    if (!(disagreement <= 1e-3 * abs(pivot))) return Status.Failed;
+    if (lu.updates > 0 && (abs(pivot) < DOUBTFUL_PIVOT || disagreement > UPDATED_PIVOT_ERROR * abs(pivot)))
+      return Status.Failed;
+    if (!(disagreement <= FRESH_PIVOT_ERROR * abs(pivot))) return Status.Failed;
 
     const leaving = lu.variableOfSlot[slot];
     this.updateDual(entering, leaving);
@@ -131,7 +138,7 @@ export class Pivoting {
     const reduced = this.basis.reduced;
     const row = this.test.row;
     const touched = this.test.touched;
-    const isDegenerate = reduced[entering] * this.basis.move[entering] <= NEGLIGIBLE;
+    const isDegenerate = reduced[entering] * this.basis.move[entering] <= DROP_TOLERANCE;
     const step = isDegenerate ? 0.0 : reduced[entering] / row[entering];
     for (let k = 0, count = isDegenerate ? 0 : this.test.touchedCount; k < count; k++)
       reduced[touched[k]] -= step * row[touched[k]];

@@ -1,13 +1,11 @@
 // The pivot row, and the choice of the entering variable: Harris's two passes, with bound flipping.
 import { F64s, I32s, vec } from "../linalg/memory";
 import { WorkVector } from "../linalg/work-vector";
+import { HARRIS_TOLERANCE, PRIMAL_TOLERANCE, SMALLEST_PIVOT } from "../tolerances";
 import { Basis } from "./basis";
 
-export const PRIMAL_TOLERANCE: f64 = 1e-9;
-export const SMALLEST_PIVOT: f64 = 1e-9;
 /** Longer columns count as this long, so that length never outweighs a much larger pivot. */
 const LONGEST_COLUMN = 20;
-const HARRIS_TOLERANCE: f64 = 1e-10;
 /** Keeps an entry that cancels from looking untouched. */
 const NOT_QUITE_ZERO: f64 = 1e-100;
 

@@ -2,13 +2,13 @@
 import { largestMagnitude } from "../linalg/dense";
 import { F64s, vec } from "../linalg/memory";
 import { Status } from "../status";
+import { HOST_TOLERANCE } from "../tolerances";
 import { boundTermOf, clampDuals } from "./bound-term";
 import { LinearProgram } from "./linear-program";
 
 /** `list` holds sizes and addresses, laid out as src/engines/wasm/rescue.ts reads it. */
 declare function solveElsewhere(list: usize): Status;
 
-const HOST_TOLERANCE: f64 = 1e-7;
 const list = vec<usize>(14);
 
 /** Writes the host's solution and duals. */

@@ -8,11 +8,11 @@ import { addScaled, dot, largestMagnitude, setProduct, setScaled } from "../lina
 import { F64s, vec } from "../linalg/memory";
 import { Random } from "../linalg/random";
 import { Status } from "../status";
+import { ACCUMULATED_NOISE, DUAL_TOLERANCE, FINEST_PRIMAL_TOLERANCE, PRIMAL_TOLERANCE } from "../tolerances";
 import { Basis } from "./basis";
-import { Certificate, DUAL_TOLERANCE } from "./certificate";
+import { Certificate } from "./certificate";
 import { LinearProgram } from "./linear-program";
 import { Pivoting } from "./pivoting";
-import { PRIMAL_TOLERANCE } from "./ratio-test";
 import { rescue, rescuedBoundTerm } from "./rescue";
 import { StandardForm } from "./standard-form";
 
@@ -22,8 +22,6 @@ const LARGEST_SHIFT: f64 = 1e-7;
 /** The multiple of the perturbation in each attempt. */
 const ATTEMPTS: StaticArray<f64> = [0, 1, 1e-3, 0, 1, 1e-3, 0];
 const COLD_ATTEMPT = 4;
-/** Below this, a basic variable's distance from its bound is round-off. */
-const FINEST_TOLERANCE: f64 = 1e-13;
 
 @final
 export class Simplex {
@@ -178,7 +176,7 @@ export class Simplex {
     const certificate = this.certificate;
     const objective = abs(dot(certificate.multipliers, this.basis.rhs, this.form.rows) + certificate.boundTerm);
     if (objective >= this.dearest) return Status.Optimal;
-    const tolerance = max((PRIMAL_TOLERANCE * objective) / this.dearest, FINEST_TOLERANCE);
+    const tolerance = max((PRIMAL_TOLERANCE * objective) / this.dearest, FINEST_PRIMAL_TOLERANCE);
     if (this.pivoting.chooseLeaving(tolerance) < 0) return Status.Optimal;
     const status = this.pivoting.run(20 + this.form.rows, tolerance);
     return this.certified(status === Status.Failed ? this.pivoting.run(this.steps) : status);
@@ -222,7 +220,7 @@ export class Simplex {
       change += form.cost[j] * ray[j];
       if (ray[j] !== 0) size += abs(form.cost[j]);
     }
-    return change < -10 * DUAL_TOLERANCE - 1e-11 * size;
+    return change < -10 * DUAL_TOLERANCE - ACCUMULATED_NOISE * size;
   }
 
   private unboundedIfFeasible(): Status {

@@ -4,8 +4,8 @@
 // and not weighted by probability. With more than two stages it is the rate for the expected objective from the row's
 // node on, and scenarios repeat the rows of the nodes that they share. Integer recourse has values but no duals.
 
-import type { Solution } from "../engines/highs/program.js";
 import { openRecourse, type Recourse } from "../engines/highs/recourse.js";
+import type { Solution } from "../engines/highs/run.js";
 import { decisionVector } from "../evaluation/decision.js";
 import { solveBranches } from "../evaluation/extensive.js";
 import type { Sampling } from "../job/options.js";

@@ -230,3 +230,13 @@ export function unitsOf(problem: Problem): Units {
   const objective = unitAmong(costs) ?? unitAmong(problem.cost.map((cost, j) => order(cost * columns[j]))) ?? 0;
   return { columns, rows: units.slice(0, rows).map((unit) => 2 ** unit), objective: 2 ** objective };
 }
+
+/** Each entry times its column's unit, over its row's. */
+export function scaledMatrix(matrix: SparseMatrix, columnUnits: Float64Array, rowUnits: Float64Array): SparseMatrix {
+  const { starts, rows } = matrix;
+  const values = matrix.values.slice();
+  for (let j = 0; j < columnUnits.length; j++) {
+    for (let k = starts[j]; k < starts[j + 1]; k++) values[k] *= columnUnits[j] / rowUnits[rows[k]];
+  }
+  return { starts, rows, values };
+}

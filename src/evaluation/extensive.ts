@@ -1,8 +1,10 @@
 // Solving and pricing with HiGHS, for the models and methods that decomposition in the core does not cover.
 
-import { type Limits, type Solution, solveProgram } from "../engines/highs/program.js";
+import { solveProgram } from "../engines/highs/program.js";
 import { openRecourse } from "../engines/highs/recourse.js";
+import type { Solution } from "../engines/highs/run.js";
 import { settled } from "../engines/highs/run.js";
+import type { Limits } from "../engines/highs/session.js";
 import { clamp } from "../model/algebra.js";
 import { checkObjective } from "../model/convexity.js";
 import type { Model, Outcomes } from "../model/model.js";

@@ -22,6 +22,11 @@ export const SUM_NOISE = 1e-13;
 /** In a sample whose ties are counted. */
 export const TIE_NOISE = 1e-14;
 
+/** Of the terms of a row: more than the round-off of their sum. A bound that is derived from the row is widened by it. */
+export const SUM_ERROR = 1e-14;
+/** HiGHS's own, absolute in the units that it gets: its feasibility tolerance, usual and least, and an entry it drops. */
+export const HIGHS = { feasibility: 1e-7, finestFeasibility: 1e-10, droppedEntry: 1e-12 } as const;
+
 /** Probabilities that sum to a level but for this share of it reach it. */
 export const LEVEL_REACHED = 1e-10;
 /**

@@ -4,10 +4,9 @@
 // HiGHS's own tolerance; otherwise the problem is refused.
 import type { ModelData } from "highs";
 import { StodecError } from "../../model/errors.js";
+import { HIGHS } from "../../model/tolerances.js";
 import type { Solution } from "./run.js";
 
-const DROPPED = 1e-12;
-const TOLERANCE = 1e-7;
 /** Without duals to go by, a column that has no bounds is taken to stay below this. */
 const FARTHEST = 1e8;
 
@@ -32,7 +31,7 @@ export class DroppedEntries {
 
   set(row: number, column: number, value: number): void {
     const size = Math.abs(value);
-    if (size > 0 && size <= DROPPED) this.entries.set(`${row},${column}`, { row, column, size });
+    if (size > 0 && size <= HIGHS.droppedEntry) this.entries.set(`${row},${column}`, { row, column, size });
     else if (this.any) this.entries.delete(`${row},${column}`);
   }
 
@@ -46,7 +45,7 @@ export class DroppedEntries {
       const reach = this.reach[column];
       const farthest = reach < Infinity ? reach : FARTHEST;
       const factor = Math.max(Math.abs(values?.[column] ?? 0), duals ? Math.abs(duals[row]) : farthest);
-      if (size * factor <= TOLERANCE) continue;
+      if (size * factor <= HIGHS.feasibility) continue;
       throw new StodecError(
         "A coefficient is over 1e12 times smaller than the others of its row and column in any units, so HiGHS would " +
           "drop it, and that could change the answer. Find it with `stodec inspect`, and remove it if it stands for 0.",

@@ -6,11 +6,13 @@
 // continuous column in its own unit, so that no choice of units uses up HiGHS's absolute tolerances.
 import type { Highs } from "highs";
 import type { Program } from "../../model/model.js";
+import { sparseMatrix } from "../../model/sparse.js";
+import { SOLVE_NOISE } from "../../model/tolerances.js";
+import type { Problem } from "../units.js";
 import type { Box } from "./integer/implied-bounds.js";
 import { solveWithIntegers } from "./integer/search.js";
 import { problemOf } from "./program.js";
 import { loadHighs, type Solution, type Verdict } from "./run.js";
-import type { Problem } from "./scaling.js";
 import { type Limits, Session } from "./session.js";
 
 /** These heuristics cost more than the search that they save, on a problem that is solved again and again. */
@@ -25,7 +27,7 @@ const MIP_OPTIONS = {
 /** θ's value at the floor. At 0, a cut through the floor would have a side of pure noise, and θ would take that as its unit. */
 const AT_FLOOR = Math.PI;
 
-export interface MasterAnswer {
+interface MasterAnswer {
   readonly status: Verdict;
   readonly decision: Float64Array | null;
   /** No decision that was allowed has all its cuts below this. */
@@ -33,14 +35,14 @@ export interface MasterAnswer {
 }
 
 /** What the relaxed sample left behind. Like the cuts, the proven `floor` leaves out the objective's constant. */
-export interface Relaxation {
+interface Relaxation {
   readonly cuts: Float64Array;
   readonly feasibilityCuts: Float64Array;
   readonly floor: number;
 }
 
 /** In balanced units and beside a typical slope of 1, this is what cancellation leaves of a slope of 0. */
-const withoutRoundOff = (slope: number): number => (Math.abs(slope) <= 1e-12 ? 0 : slope);
+const withoutRoundOff = (slope: number): number => (Math.abs(slope) <= SOLVE_NOISE ? 0 : slope);
 
 function typicalSlope(cuts: Float64Array, units: Float64Array): number {
   const sizes = cuts.map((slope, k) => Math.abs(slope) * (units[k % (units.length + 1)] ?? 0)).sort();
@@ -123,27 +125,19 @@ export class HighsMaster {
   private problem(highestTheta: number): Problem {
     const { first, units } = this;
     const size = units.length;
-    const starts = new Int32Array(size + 2);
-    const rows: number[] = [];
-    const values: number[] = [];
-    for (let j = 0; j <= size; j++) {
-      for (let k = first.matrix.starts[j]; j < size && k < first.matrix.starts[j + 1]; k++) {
-        rows.push(first.matrix.rows[k]);
-        values.push(first.matrix.values[k] * units[j]);
-      }
+    const { starts, rows, values } = first.matrix;
+    const matrix = sparseMatrix(size + 1, (j, add) => {
+      for (let k = starts[j]; j < size && k < starts[j + 1]; k++) add(rows[k], values[k] * units[j]);
       this.rows.forEach(({ coefficients }, c) => {
-        if (coefficients[j] === 0) return;
-        rows.push(first.rows + c);
-        values.push(coefficients[j]);
+        if (coefficients[j] !== 0) add(first.rows + c, coefficients[j]);
       });
-      starts[j + 1] = rows.length;
-    }
+    });
     const inUnits = (bounds: Float64Array, last: number) =>
       Float64Array.of(...bounds.map((bound, j) => bound / units[j]), last);
     return {
       columns: size + 1,
       rows: first.rows + this.rows.length,
-      matrix: { starts, rows: Int32Array.from(rows), values: Float64Array.from(values) },
+      matrix,
       cost: new Float64Array(size + 1).fill(1, size),
       lower: inUnits(first.lower, AT_FLOOR),
       upper: inUnits(first.upper, AT_FLOOR + highestTheta),

@@ -4,13 +4,11 @@ import type { Highs } from "highs";
 import { checkObjective } from "../../model/convexity.js";
 import type { Program, Row } from "../../model/model.js";
 import { signOf } from "../../model/sense.js";
+import type { Problem } from "../units.js";
 import { solveWithIntegers } from "./integer/search.js";
 import { prepareActiveSet } from "./quadratic.js";
 import { loadHighs, type Solution } from "./run.js";
-import type { Problem } from "./scaling.js";
 import { type Limits, solveOnce } from "./session.js";
-
-export type { Limits, Solution };
 
 export const rowLowerOf = ({ below }: Row, rhs: number): number => (below === Infinity ? -Infinity : rhs - below);
 export const rowUpperOf = ({ above }: Row, rhs: number): number => (above === Infinity ? Infinity : rhs + above);

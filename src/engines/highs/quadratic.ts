@@ -6,10 +6,10 @@
 import type { DetachedModelData, Highs, Model as HighsModel, Solution as HighsPoint } from "highs";
 import { squaresOf } from "../../model/convexity.js";
 import type { QuadraticTerm } from "../../model/model.js";
+import { HIGHS } from "../../model/tolerances.js";
 import { newHighs, OPTIONS, run, type Solution } from "./run.js";
 import { solveByTangents } from "./tangents.js";
 
-const TOLERANCE = 1e-7;
 /** The active-set solver works with a dense matrix of up to this order, and past it the LPs are the quicker. */
 const MOST_COLUMNS = 3000;
 
@@ -36,9 +36,9 @@ function provenObjective(data: DetachedModelData, terms: QuadraticTerm[], point:
   // A multiplier must push against a bound that the value touches; what it pushes against from afar adds to the gap.
   const check = (value: number, lower: number, upper: number, multiplier: number, scale: number) => {
     const distance = multiplier > 0 ? value - lower : upper - value;
-    sound &&= Math.max(lower - value, value - upper) <= TOLERANCE * (1 + Math.abs(value));
+    sound &&= Math.max(lower - value, value - upper) <= HIGHS.feasibility * (1 + Math.abs(value));
     breach = Math.max(breach, lower - value, value - upper);
-    if (Math.abs(multiplier) > TOLERANCE * scale) gap += Math.abs(multiplier * distance);
+    if (Math.abs(multiplier) > HIGHS.feasibility * scale) gap += Math.abs(multiplier * distance);
   };
   const activity = new Float64Array(data.numRows);
   for (let j = 0; j < x.length; j++) {

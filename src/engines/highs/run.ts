@@ -4,12 +4,13 @@
 // and branch-and-bound can report either for the other.
 import type { Highs, Model as HighsModel } from "highs";
 import { StodecError } from "../../model/errors.js";
+import { HIGHS } from "../../model/tolerances.js";
 
 /** `limit` is the time limit. `stalled`: a search over integers reached its cap, or round-off kept its gap open. */
 export type Verdict = "optimal" | "infeasible" | "unbounded" | "limit" | "stalled";
 export type Options = Readonly<Record<string, string | number | boolean>>;
 
-export const OPTIONS: Options = { output_flag: false, small_matrix_value: 1e-12, mip_abs_gap: 0 };
+export const OPTIONS: Options = { output_flag: false, small_matrix_value: HIGHS.droppedEntry, mip_abs_gap: 0 };
 /** Other ways to go at a problem that HiGHS failed on, or called infeasible wrongly. */
 const RETRIES: Options[] = [{ presolve: "off" }, { presolve: "off", simplex_strategy: 4 }, { solver: "ipm" }];
 
@@ -80,6 +81,14 @@ export function run(highs: Highs, model: HighsModel, deadline: number): Verdict 
   return verdicts.find((verdict) => codes[verdict] === code) ?? "failed";
 }
 
+function runWith(highs: Highs, model: HighsModel, deadline: number, options: Options) {
+  const before = Object.fromEntries(Object.keys(options).map((name) => [name, model.options.get(name)]));
+  model.options.set(options);
+  const verdict = run(highs, model, deadline);
+  model.options.set(before);
+  return verdict;
+}
+
 function feasibility(highs: Highs, model: HighsModel, deadline: number) {
   const { integrality, ...problem } = model.getLp();
   problem.colCost.fill(0);
@@ -100,16 +109,26 @@ export function settle(highs: Highs, model: HighsModel, deadline: number): Verdi
   const isUnbounded = () => bare === "optimal" && verdict.startsWith("unbounded");
   for (const options of RETRIES) {
     if (isUnbounded()) break;
-    const before = Object.fromEntries(Object.keys(options).map((name) => [name, model.options.get(name)]));
-    model.options.set(options);
     model.clearSolver();
-    verdict = run(highs, model, deadline);
-    model.options.set(before);
+    verdict = runWith(highs, model, deadline, options);
     if (verdict === "optimal" || verdict === "limit") return verdict;
   }
   if (isUnbounded()) return "unbounded";
   if (bare !== "optimal" && verdict === "infeasible") return verdict;
   throw failure("it reached no verdict that could be confirmed");
+}
+
+/**
+ * As `settle`, for a model without integers. HiGHS lets a bound be broken by its tolerance, and a penalised column that
+ * far below 0 earns real money. So an optimum that breaks anything is solved on from its basis, at the finest tolerance
+ * that HiGHS has. Where that fails, the usual tolerance stands.
+ */
+export function settleFinely(highs: Highs, model: HighsModel, deadline: number): Verdict {
+  const verdict = settle(highs, model, deadline);
+  const breach = () => Number(model.raw.getInfoValue("max_primal_infeasibility").value);
+  if (verdict !== "optimal" || !(breach() > HIGHS.finestFeasibility)) return verdict;
+  const finer = runWith(highs, model, deadline, { primal_feasibility_tolerance: HIGHS.finestFeasibility });
+  return finer === "optimal" ? finer : settle(highs, model, deadline);
 }
 
 export interface Solution {

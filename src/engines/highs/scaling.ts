@@ -1,8 +1,6 @@
-// A problem in the units that HiGHS gets. Its tolerances are absolute (1e-7), and it drops entries of 1e-12 or less.
+// A problem in the units that HiGHS gets. Its tolerances are absolute, and it drops the smallest entries.
 import type { HessianInput, ModelData } from "highs";
-import { type Problem, type Units, unitsOf } from "../units.js";
-
-export { type Problem, type Units, unitsOf };
+import { type Problem, scaledMatrix, type Units } from "../units.js";
 
 function hessianOf({ columns, quadratic = [] }: Problem, units: Units): HessianInput | undefined {
   const terms = quadratic.filter(({ value }) => value !== 0).sort((a, b) => a.first - b.first || a.second - b.second);
@@ -21,12 +19,7 @@ function hessianOf({ columns, quadratic = [] }: Problem, units: Units): HessianI
 
 export function scaled(problem: Problem, units: Units): ModelData {
   const { columns, rows, matrix } = problem;
-  const values = new Float64Array(matrix.starts[columns]);
-  for (let j = 0; j < columns; j++) {
-    for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) {
-      values[k] = (matrix.values[k] * units.columns[j]) / units.rows[matrix.rows[k]];
-    }
-  }
+  const values = scaledMatrix(matrix, units.columns, units.rows).values.subarray(0, matrix.starts[columns]);
   const integer = problem.integer?.map((flag, j) => (problem.relaxed?.[j] ? 0 : flag));
   const indices = matrix.rows.subarray(0, values.length);
   return {

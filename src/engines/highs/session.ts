@@ -1,11 +1,11 @@
 // One problem held in HiGHS, to be solved, changed and solved again. Callers see their own units only.
 import type { Highs, Model as HighsModel } from "highs";
+import { type Problem, type Units, unitsOf } from "../units.js";
 import { DroppedEntries } from "./dropped.js";
 import { watchIncumbents } from "./incumbents.js";
-import { settleFinely } from "./polish.js";
 import { solveQuadratic } from "./quadratic.js";
-import { guarded, OPTIONS, type Options, release, type Solution, settle, withoutPoint } from "./run.js";
-import { type Problem, scaled, type Units, unitsOf } from "./scaling.js";
+import { guarded, OPTIONS, type Options, release, type Solution, settle, settleFinely, withoutPoint } from "./run.js";
+import { scaled } from "./scaling.js";
 
 export interface Limits {
   /** The relative gap at which a search over integers may stop. */

@@ -6,8 +6,7 @@
 // - Segments are finite, so the LP is unbounded exactly when the quadratic program is.
 import type { DetachedModelData, Highs, Model as HighsModel } from "highs";
 import type { Square } from "../../model/convexity.js";
-import { settleFinely } from "./polish.js";
-import { failure, OPTIONS, type Solution, settle, withoutPoint } from "./run.js";
+import { failure, OPTIONS, type Solution, settle, settleFinely, withoutPoint } from "./run.js";
 
 /** Tangent points on one side, in units of h. Segment i runs from `ENDS[i]` to `ENDS[i + 1]`, where tangents cross. */
 const POINTS = [0, 1, 3, 9, 27, 81];
@@ -16,8 +15,8 @@ const REACH = ENDS[POINTS.length];
 const SEGMENTS = 2 * POINTS.length;
 
 /** Ten times HiGHS's feasibility tolerance. */
-const FINEST = 1e-6;
-const FIRST = 16;
+const LEAST_WIDTH = 1e-6;
+const FIRST_WIDTH = 16;
 const MOST_ROUNDS = 200;
 /** As shares of the size of the objective's terms: the error of the shortest segments, and the gap, at which to stop. */
 const GOAL = 1e-12;
@@ -86,7 +85,7 @@ function iterate(
   const start = settle(highs, model, deadline);
   if (start !== "optimal") return withoutPoint(start);
   let centres = sums(model.getSolution().colValue);
-  let widths = centres.map((centre) => Math.max(FIRST, Math.abs(centre) / 9));
+  let widths = centres.map((centre) => Math.max(FIRST_WIDTH, Math.abs(centre) / 9));
   model.changeColsCost({ kind: "range", from: 0, to: numCols - 1 }, colCost);
 
   let latest = withoutPoint("limit");
@@ -114,11 +113,11 @@ function iterate(
     };
 
     const gap = (objective - proven) / size;
-    const stalled = widths.every((width) => width <= FINEST) || round >= MOST_ROUNDS / 4;
+    const stalled = widths.every((width) => width <= LEAST_WIDTH) || round >= MOST_ROUNDS / 4;
     // Duals are slopes of segments, so they are only as accurate as the segments are short.
     const fine = curved(widths) <= GOAL * size;
     if (gap <= ACCEPTED && (fine || stalled)) return { ...latest, status: "optimal", duals: rowDual.slice(0, numRows) };
-    widths = widths.map((width, k) => Math.max(steps[k] / 9, width / 4, FINEST));
+    widths = widths.map((width, k) => Math.max(steps[k] / 9, width / 4, LEAST_WIDTH));
     centres = reached;
   }
   throw failure("the quadratic objective did not converge");

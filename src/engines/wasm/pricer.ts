@@ -1,6 +1,5 @@
 // Prices one decision in the core. Values are those of the minimisation, its constant included.
 
-import { concatenated } from "../../model/algebra.js";
 import type { Model, Outcomes } from "../../model/model.js";
 import { type Address, verdictOf } from "./exports.generated.js";
 import { numericalFailure } from "./instance.js";
@@ -40,24 +39,23 @@ export class WasmPricer {
 
   /** The vertices behind the minorants. With random costs some outcomes have none, so they are of no use as a control. */
   get controlVertices(): number {
-    return this.problem.stages.costs.length > 0 ? 0 : this.counts.panel;
+    return this.problem.stages.costs.length > 0 ? 0 : this.counts.pooled;
   }
 
   /** With `learn`, the vertices that it finds are stored. */
   price(outcomes: Outcomes, learn: boolean): Prices {
     const values = new Float64Array(outcomes.count);
     const minorants = new Float64Array(outcomes.count);
-    const cuts: Float64Array[] = [];
+    let cuts: Float64Array = new Float64Array(0);
     for (const [from, count] of this.batches(outcomes)) {
       const status = verdictOf(this.problem.wasm.call.pricerPrice(this.pricer, learn));
       if (status === "failed") throw numericalFailure();
       if (status === "unbounded") values.fill(-Infinity, from, from + count);
       else this.copy(this.parts.values, values, from, count);
       this.copy(this.parts.minorants, minorants, from, count);
-      if (cuts.length === 0 && this.problem.wasm.call.cutsCount(this.parts.cuts) > 0)
-        cuts.push(this.problem.readCuts(this.parts.cuts));
+      if (cuts.length === 0) cuts = this.problem.readCuts(this.parts.cuts);
     }
-    return { values, minorants, cuts: concatenated(cuts) };
+    return { values, minorants, cuts };
   }
 
   minorants(outcomes: Outcomes): Float64Array {

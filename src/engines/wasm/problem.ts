@@ -6,11 +6,12 @@
 import { magnitudesOf } from "../../model/magnitudes.js";
 import type { Model, Outcomes } from "../../model/model.js";
 import { signOf } from "../../model/sense.js";
+import { scaledMatrix } from "../units.js";
 import type { Address } from "./exports.generated.js";
 import { WasmInstance } from "./instance.js";
 import { type WasmStages, wasmStages } from "./stages.js";
-import { isBounded, supportLines } from "./support.js";
-import { inUnits, scaledMatrix } from "./units.js";
+import { isBounded, supportOf } from "./support.js";
+import { inUnits } from "./units.js";
 
 export class WasmProblem {
   readonly wasm: WasmInstance;
@@ -84,10 +85,6 @@ export class WasmProblem {
     );
   }
 
-  private inUnits(x: Float64Array): Float64Array {
-    return x.map((value, j) => value / this.units[j]);
-  }
-
   /** A row's own right-hand side, or where that is 0, what the first stage puts there. */
   private typicalRhs(typical: Float64Array): Float64Array {
     const { second, technology, shifts, scales } = this.stages;
@@ -98,17 +95,15 @@ export class WasmProblem {
       if (column < 0) own[row] = sizes[entry];
       else given[row] += sizes[entry] * typical[column];
     }
-    const { rows, values } = scaledMatrix(
-      technology,
-      typical,
-      own.map(() => 1),
-    );
-    for (let k = 0; k < rows.length; k++) given[rows[k]] += Math.abs(values[k]);
+    const { starts, rows, values } = technology;
+    for (let j = 0; j < typical.length; j++) {
+      for (let k = starts[j]; k < starts[j + 1]; k++) given[rows[k]] += Math.abs(values[k] * typical[j]);
+    }
     return own.map((size, i) => (size || given[i]) / scales.second.rows[i]);
   }
 
   putDecision(x: Float64Array): Address {
-    return this.wasm.put(this.inUnits(x));
+    return this.wasm.put(x.map((value, j) => value / this.units[j]));
   }
 
   readDecision(address: Address): Float64Array {
@@ -153,7 +148,7 @@ export class WasmProblem {
   useSupport(): void {
     if (!isBounded(this.model)) return;
     const { wasm, places, factors } = this;
-    const { lines, groupStarts } = supportLines(this.model, this.stages.means);
+    const { lines, groupStarts } = supportOf(this.model);
     const rows = lines.rows.map((entry) => places[entry]);
     const values = lines.values.map((value, k) => value * factors[lines.rows[k]]);
     const support = wasm.putMatrix({ starts: lines.starts, rows, values });
@@ -161,9 +156,9 @@ export class WasmProblem {
   }
 
   /** The counts of a `Recourse`. */
-  readRecourse(recourse: Address): Record<"vertices" | "capacity" | "solves" | "pivots" | "panel", number> {
+  readRecourse(recourse: Address): Record<"vertices" | "capacity" | "solves" | "pivots" | "pooled", number> {
     this.wasm.call.recourseRead(recourse, this.wasm.figures);
-    const [vertices, capacity, solves, pivots, panel] = this.wasm.readFigures();
-    return { vertices, capacity, solves, pivots, panel };
+    const [vertices, capacity, solves, pivots, pooled] = this.wasm.readFigures();
+    return { vertices, capacity, solves, pivots, pooled };
   }
 }

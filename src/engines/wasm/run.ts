@@ -6,7 +6,7 @@ import { type Address, verdictOf, type WasmVerdict } from "./exports.generated.j
 import { numericalFailure } from "./instance.js";
 import type { WasmProblem } from "./problem.js";
 
-export interface RunState {
+interface RunState {
   readonly decision: Float64Array;
   /** The objective of the decision on the sample, as far as it is known. */
   readonly estimate: number;

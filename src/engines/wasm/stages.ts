@@ -3,11 +3,14 @@
 // The core knows only random right-hand sides, T and recourse costs. So a random bound becomes a row, and a random constant
 // becomes a free column that a row holds at that value.
 
+import { matrixOf } from "../../model/algebra.js";
 import { magnitudesOf } from "../../model/magnitudes.js";
 import type { Column, Model, Program, Row, SparseMatrix } from "../../model/model.js";
+import { once } from "../../model/once.js";
 import { profileOf } from "../../model/profile.js";
 import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
 import { signOf } from "../../model/sense.js";
+import { sparseMatrix } from "../../model/sparse.js";
 import { wasmProgram } from "./lp.js";
 import { type Scales, scalesOf, type WasmProgram } from "./units.js";
 
@@ -29,8 +32,6 @@ export interface WasmStages {
   readonly scales: Record<"first" | "second", Scales>;
 }
 
-const known = new WeakMap<Model, WasmStages>();
-
 /** Columns `from ≤ j < to` within rows `top ≤ i < bottom`, with any `extra` rows of each holding a 1. */
 function block(
   matrix: SparseMatrix,
@@ -38,45 +39,29 @@ function block(
   [top, bottom]: number[],
   extra?: Map<number, number[]>,
 ): SparseMatrix {
-  const starts = [0];
-  const rows: number[] = [];
-  const values: number[] = [];
-  for (let j = from; j < to; j++) {
-    const end = matrix.starts[j + 1] ?? 0;
-    for (let k = matrix.starts[j] ?? 0; k < end; k++) {
-      if (matrix.rows[k] < top || matrix.rows[k] >= bottom) continue;
-      rows.push(matrix.rows[k] - top);
-      values.push(matrix.values[k]);
+  return sparseMatrix(to - from, (place, add) => {
+    const j = from + place;
+    for (let k = matrix.starts[j] ?? 0, end = matrix.starts[j + 1] ?? 0; k < end; k++) {
+      if (matrix.rows[k] >= top && matrix.rows[k] < bottom) add(matrix.rows[k] - top, matrix.values[k]);
     }
-    for (const row of extra?.get(j) ?? []) {
-      rows.push(row - top);
-      values.push(1);
-    }
-    starts.push(rows.length);
-  }
-  return { starts: Int32Array.from(starts), rows: Int32Array.from(rows), values: Float64Array.from(values) };
+    for (const row of extra?.get(j) ?? []) add(row - top, 1);
+  });
 }
 
-function wholeQ(program: Program, size: number): SparseMatrix {
-  const columns = Array.from({ length: size }, (): [number, number][] => []);
+function curvatureOf(program: Program, early: number[], late: number[]): WasmStages["curvature"] {
+  const columns = Array.from({ length: late[1] }, (): [number, number][] => []);
   for (const { first, second, value } of program.quadratic) {
     if (value === 0) continue;
     columns[first].push([second, signOf(program) * value]);
     if (first !== second) columns[second].push([first, signOf(program) * value]);
   }
-  const starts = new Int32Array(size + 1);
-  for (const [j, { length }] of columns.entries()) starts[j + 1] = starts[j] + length;
-  const all = columns.flat();
-  return { starts, rows: Int32Array.from(all, ([row]) => row), values: Float64Array.from(all, ([, value]) => value) };
-}
-
-function curvatureOf(program: Program, first: number[], second: number[]): WasmStages["curvature"] {
-  const q = wholeQ(program, second[1]);
+  const q = matrixOf(columns);
   if (q.values.length === 0) return null;
-  return { first: block(q, first, first), cross: block(q, first, second), second: block(q, second, second) };
+  return { first: block(q, early, early), cross: block(q, early, late), second: block(q, late, late) };
 }
 
-function split(model: Model): WasmStages {
+/** The model must have no obstacle to the core. */
+export const wasmStages = once((model: Model): WasmStages => {
   const means = meanOutcome(model);
   const mean: Program = fixOutcome(model, means);
   const columns: Column[] = [...mean.columns];
@@ -130,11 +115,4 @@ function split(model: Model): WasmStages {
     ),
     curvature: curvatureOf(mean, [0, size], [size, columns.length]),
   };
-}
-
-/** The model must have no obstacle to the core. */
-export function wasmStages(model: Model): WasmStages {
-  const stages = known.get(model) ?? split(model);
-  known.set(model, stages);
-  return stages;
-}
+});

@@ -1,9 +1,12 @@
 // The possible outcomes of a model with bounded laws, in the form in which the core searches them for the worst one.
 import { lawMean } from "../../model/laws.js";
 import type { Model, SparseMatrix } from "../../model/model.js";
+import { once } from "../../model/once.js";
+import { sparseMatrix } from "../../model/sparse.js";
+import { wasmStages } from "./stages.js";
 
 /** An outcome's deviation from the mean is the sum of one line from each group. */
-export interface Support {
+interface Support {
   /** Each line holds deviations, by index into `Model.random`. */
   readonly lines: SparseMatrix;
   readonly groupStarts: Int32Array;
@@ -17,42 +20,28 @@ export function isBounded(model: Model): boolean {
 }
 
 /** A discrete source is a group of its realisations, and a continuous driver a group of its two ends. */
-function linesOf(model: Model, means: Float64Array): Support {
-  const starts = [0];
+export const supportOf = once((model: Model): Support => {
+  const { means } = wasmStages(model);
+  const all: { entries: Int32Array; deviation: (e: number) => number }[] = [];
   const groupStarts = [0];
-  const rows: number[] = [];
-  const values: number[] = [];
-  const addLine = (entries: Int32Array, deviation: (entry: number, e: number) => number) => {
-    entries.forEach((entry, e) => {
-      rows.push(entry);
-      values.push(deviation(entry, e));
-    });
-    starts.push(rows.length);
-  };
   for (const source of model.sources) {
     const { entries } = source;
     if (source.kind === "discrete") {
       for (let r = 0; r < source.probabilities.length; r++) {
-        addLine(entries, (entry, e) => source.values[r * entries.length + e] - means[entry]);
+        all.push({ entries, deviation: (e) => source.values[r * entries.length + e] - means[entries[e]] });
       }
-      groupStarts.push(starts.length - 1);
+      groupStarts.push(all.length);
       continue;
     }
     source.drivers.forEach((law, d) => {
       for (const end of law.kind === "uniform" ? [law.low, law.high] : [0, 1]) {
-        addLine(entries, (_, e) => source.coefficients[d * entries.length + e] * (end - lawMean(law)));
+        all.push({ entries, deviation: (e) => source.coefficients[d * entries.length + e] * (end - lawMean(law)) });
       }
-      groupStarts.push(starts.length - 1);
+      groupStarts.push(all.length);
     });
   }
-  const lines = { starts: Int32Array.from(starts), rows: Int32Array.from(rows), values: Float64Array.from(values) };
+  const lines = sparseMatrix(all.length, (line, add) => {
+    for (let e = 0, { entries, deviation } = all[line]; e < entries.length; e++) add(entries[e], deviation(e));
+  });
   return { lines, groupStarts: Int32Array.from(groupStarts) };
-}
-
-const known = new WeakMap<Model, Support>();
-
-export function supportLines(model: Model, means: Float64Array): Support {
-  const support = known.get(model) ?? linesOf(model, means);
-  known.set(model, support);
-  return support;
-}
+});

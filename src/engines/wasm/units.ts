@@ -1,7 +1,7 @@
 // A program as the core takes it, and its units. The simplex balances the matrix itself, but only by a few passes, and
 // it takes one unit for all quantities. So rows and columns in very different units are evened out first.
 import type { SparseMatrix } from "../../model/model.js";
-import { type Problem, type Units, unitsOf } from "../units.js";
+import { type Problem, scaledMatrix, type Units, unitsOf } from "../units.js";
 
 /** A linear program to be minimised, with row i held within [rhs − below, rhs + above]. */
 export interface WasmProgram {
@@ -32,16 +32,6 @@ export function scalesOf(program: WasmProgram, more: Pick<Problem, "integer" | "
     [rows, columns].reduce((best, units) => units.reduce((a, b) => pick(a, b), best), from);
   const isEven = extreme(Math.max, 0) <= EVEN * extreme(Math.min, Infinity);
   return isEven ? { rows: rows.fill(1), columns: columns.fill(1) } : { rows, columns };
-}
-
-/** Each entry times its column's unit, over its row's. */
-export function scaledMatrix(matrix: SparseMatrix, columnUnits: Float64Array, rowUnits: Float64Array): SparseMatrix {
-  const { starts, rows } = matrix;
-  const values = matrix.values.slice();
-  for (let j = 0; j < columnUnits.length; j++) {
-    for (let k = starts[j]; k < starts[j + 1]; k++) values[k] *= columnUnits[j] / rowUnits[rows[k]];
-  }
-  return { starts, rows, values };
 }
 
 export function inUnits(program: WasmProgram, { rows, columns }: Scales): WasmProgram {

@@ -5,7 +5,7 @@
 
 import { BIG_M, bigEntries, rowScales, tightened } from "../../engines/highs/integer/big-m.js";
 import { problemOf } from "../../engines/highs/program.js";
-import type { Problem } from "../../engines/highs/scaling.js";
+import type { Problem } from "../../engines/units.js";
 import { magnitudesOf } from "../../model/magnitudes.js";
 import type { Model, Outcomes } from "../../model/model.js";
 import { once } from "../../model/once.js";

@@ -3,7 +3,7 @@
 // A solver takes z for whole within a tolerance, so M times that tolerance leaks through the row. With a large enough M
 // its presolve and its cuts go wrong too. So such an entry is made as small as it can be. One that is still large is a
 // switch: HiGHS never sees it, and the search over integers decides its column.
-import { type Problem, unitsOf } from "../scaling.js";
+import { type Problem, unitsOf } from "../../units.js";
 import { Activity, impliedBounds } from "./implied-bounds.js";
 
 /** Multiples of a row's smallest term: from the first an entry is worth tightening, and from the second it is a switch. */

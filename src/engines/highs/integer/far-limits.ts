@@ -4,7 +4,7 @@
 // gets a problem without far limits. Only if they turn out to matter do they stay, and the columns that they make wide are
 // then continuous for HiGHS, and left to our own branching.
 
-import type { Problem } from "../scaling.js";
+import type { Problem } from "../../units.js";
 import { unitOf } from "./big-m.js";
 import { Activity, impliedBounds } from "./implied-bounds.js";
 

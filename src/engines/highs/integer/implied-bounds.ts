@@ -2,16 +2,15 @@
 //
 // Two arguments take turns. A row limits each of its columns, given the bounds of the others. And a column whose cost
 // does not reward it for growing never needs more than the value that meets its rows whatever the others do.
-import type { Problem } from "../scaling.js";
+import { SUM_ERROR } from "../../../model/tolerances.js";
+import type { Problem } from "../../units.js";
 
 /** A long chain of rows passes a bound on by one row a round, if it runs against the order of the columns. */
 const MOST_ROUNDS = 24;
 /** A bound counts as news if it moves by this share of its size. */
 const PROGRESS = 0.05;
-/** Of the terms of a sum: more than its round-off. Each derived bound is widened by this much. */
-export const SUM_ERROR = 1e-14;
 /** A derived bound this near a whole number is not rounded past it. */
-const WHOLE = 1e-6;
+const DERIVED_WHOLE = 1e-6;
 
 /** The finite part of each row's least or greatest activity, its terms' total size, and how many terms are infinite. */
 export class Activity {
@@ -92,7 +91,7 @@ export function impliedBounds(problem: Problem, isHeld: (column: number) => bool
         }
       }
       if (problem.integer?.[j]) {
-        [low, high] = [Math.ceil(low - WHOLE), Math.floor(high + WHOLE)];
+        [low, high] = [Math.ceil(low - DERIVED_WHOLE), Math.floor(high + DERIVED_WHOLE)];
         [enough, little] = [Math.ceil(enough), Math.floor(little)];
       }
       // Whether the problem is infeasible is for the solver to say.

@@ -1,7 +1,7 @@
 // Tightens big-M entries by LPs, once a feasible point is known: no better point exceeds a row by more than the
 // relaxation can at that cost. This reaches what implied bounds cannot, such as stock that is limited by its cost alone.
 import type { Highs } from "highs";
-import type { Problem } from "../scaling.js";
+import type { Problem } from "../../units.js";
 import { Session } from "../session.js";
 import { type BigEntry, directionOf, eased, shrunk, strained } from "./big-m.js";
 

@@ -5,8 +5,8 @@
 // the integers fixed. If the value is then too far from the bound, the search branches on the column to blame. Nearly
 // always the first node is the only one.
 import type { Highs } from "highs";
+import type { Problem } from "../../units.js";
 import { type Options, type Solution, withoutPoint } from "../run.js";
-import type { Problem } from "../scaling.js";
 import { type Limits, solveOnce } from "../session.js";
 import { BIG_M, type BigEntry, bigEntries, eased, rowScales, tightened } from "./big-m.js";
 import { breaksFarLimit, withoutFarLimits, withWideIntegersRelaxed } from "./far-limits.js";
@@ -14,7 +14,7 @@ import { probed } from "./probing.js";
 import { MISS, WholePoint } from "./whole-point.js";
 
 /** A stated bound this near a whole number is that number. */
-const WHOLE = 1e-7;
+const STATED_WHOLE = 1e-7;
 /** Of the objective's terms: a gap that is round-off, and one that HiGHS's tolerances explain. */
 const GAP = { closed: 1e-9, passing: 1e-7 };
 /** The search gives up after this much work, counted as nodes times nonzeros, but never before the first of these nodes. */
@@ -197,8 +197,8 @@ class Search {
 export function solveWithIntegers(highs: Highs, given: Problem, limits: Limits = {}, options?: Options): Solution {
   const problem = {
     ...given,
-    lower: given.lower.map((bound, j) => (given.integer?.[j] ? Math.ceil(bound - WHOLE) + 0 : bound)),
-    upper: given.upper.map((bound, j) => (given.integer?.[j] ? Math.floor(bound + WHOLE) + 0 : bound)),
+    lower: given.lower.map((bound, j) => (given.integer?.[j] ? Math.ceil(bound - STATED_WHOLE) + 0 : bound)),
+    upper: given.upper.map((bound, j) => (given.integer?.[j] ? Math.floor(bound + STATED_WHOLE) + 0 : bound)),
   };
   if (problem.lower.some((bound, j) => bound > problem.upper[j])) return withoutPoint("infeasible");
   const solution = new Search(highs, problem, limits, options).run();

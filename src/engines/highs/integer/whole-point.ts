@@ -1,8 +1,8 @@
 // A solver's point with its integers rounded, measured against the problem as it was posed.
 
-import type { Problem } from "../scaling.js";
+import { SUM_ERROR } from "../../../model/tolerances.js";
+import type { Problem } from "../../units.js";
 import { unitOf } from "./big-m.js";
-import { SUM_ERROR } from "./implied-bounds.js";
 
 /** A share of a row's scale and of its continuous terms. Whole terms are exact, and earn no tolerance. */
 export const MISS = { exact: 1e-10, passing: 1e-6 } as const;

@@ -3,7 +3,7 @@ import { allocate, I32s, vec } from "../linalg/memory";
 import { Simplex } from "./simplex";
 
 @final
-export class BasisShelf {
+export class BasisCache {
   private capacity: i32;
   /** One more than the key of each place; 0 where it is empty. */
   private owners: I32s;

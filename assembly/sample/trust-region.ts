@@ -1,4 +1,4 @@
-// How far below the best exact value the model is followed before its promise is checked by LPs.
+// A trust region in the objective: how far below the best exact value the model is followed before LPs check it.
 //
 // A model that is good far from the best decision earns long descents. A poor one is checked close by, where its new
 // vertices help most to prove the bound.
@@ -11,7 +11,7 @@ const RELIABLE_TARGET: f64 = 0.1;
 const USUAL_TARGET: f64 = 0.35;
 
 @final
-export class Trust {
+export class TrustRegion {
   depth: f64 = 0;
   target: f64 = USUAL_TARGET;
   isCold: bool = false;
