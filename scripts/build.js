@@ -64,7 +64,7 @@ function buildSource() {
   fs.chmodSync(join(dist, "cli", "main.js"), 0o755);
 }
 
-const buildCore = () => runTool("assemblyscript", "asc", ["--target", "release"]);
+const buildCore = () => runTool("assemblyscript", "asc", ["assembly/index.ts", "--target", "release"]);
 
 try {
   installMissing();
