@@ -5,8 +5,8 @@
 // A cut is its slopes and then its constant. Inside, θ counts from `floor` in units of a typical slope, and each
 // continuous column in its own unit, so that no choice of units uses up HiGHS's absolute tolerances.
 import type { Highs } from "highs";
+import { sparseMatrix } from "../../model/algebra.js";
 import type { Program } from "../../model/model.js";
-import { sparseMatrix } from "../../model/sparse.js";
 import { SOLVE_NOISE } from "../../model/tolerances.js";
 import type { Problem } from "../units.js";
 import type { Box } from "./integer/implied-bounds.js";

@@ -1,8 +1,9 @@
 // The possible outcomes of a model with bounded laws, in the form in which the core searches them for the worst one.
+
+import { sparseMatrix } from "../../model/algebra.js";
 import { lawMean } from "../../model/laws.js";
 import type { Model, SparseMatrix } from "../../model/model.js";
 import { once } from "../../model/once.js";
-import { sparseMatrix } from "../../model/sparse.js";
 import { wasmStages } from "./stages.js";
 
 /** An outcome's deviation from the mean is the sum of one line from each group. */
