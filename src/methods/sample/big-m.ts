@@ -6,12 +6,12 @@
 import { BIG_M, bigEntries, rowScales, tightened } from "../../engines/highs/integer/big-m.js";
 import { problemOf } from "../../engines/highs/program.js";
 import type { Problem } from "../../engines/units.js";
+import { sparseMatrix } from "../../model/algebra.js";
 import { magnitudesOf } from "../../model/magnitudes.js";
 import type { Model, Outcomes } from "../../model/model.js";
 import { once } from "../../model/once.js";
 import { profileOf } from "../../model/profile.js";
 import { fixOutcome, meanOutcome, supportOf } from "../../model/scenarios.js";
-import { signOf } from "../../model/sense.js";
 
 type Ranges = ReturnType<typeof supportOf>;
 
@@ -33,75 +33,36 @@ function rangesOf(model: Model, outcomes?: Outcomes): Ranges {
 
 /** `held` are the columns whose bounds no argument may move. */
 function overAllOutcomes(model: Model, { low, high }: Ranges): { problem: Problem; held: Set<number> } {
-  const { matrix, random, columns } = model;
-  const problem = problemOf({ ...model, matrix: { ...matrix, values: matrix.values.slice() } });
-  const { cost, lower, upper, rowLower, rowUpper } = problem;
+  const { matrix, random } = model;
+  const [columns, rows] = [model.columns.map((column) => ({ ...column })), [...model.rows]];
   const held = new Set<number>();
-  const added: { row: number; lower: number; upper: number }[] = [];
   for (const [e, { kind, column }] of random.entries()) {
-    if (kind === "lower") lower[column] = low[e];
-    else if (kind === "upper") upper[column] = high[e];
+    if (kind === "lower") columns[column].lower = low[e];
+    else if (kind === "upper") columns[column].upper = high[e];
     // A cost of either sign favours neither way.
-    else if (kind === "cost") cost[column] = low[e] * high[e] < 0 ? Number.NaN : signOf(model) * (low[e] + high[e]);
+    else if (kind === "cost") columns[column].cost = low[e] * high[e] < 0 ? Number.NaN : low[e] + high[e];
     if (kind === "lower" || kind === "upper" || kind === "matrix") held.add(column);
   }
+  const values = matrix.values.slice();
+  const addedRows: number[] = [];
   for (const [e, { kind, row, column }] of random.entries()) {
-    if (kind === "rhs") {
-      rowLower[row] = -model.rows[row].below;
-      rowUpper[row] = model.rows[row].above;
-      added.push({ row, lower: -high[e], upper: -low[e] });
-    } else if (kind === "matrix") {
+    if (kind !== "rhs" && kind !== "matrix") continue;
+    const { lower, upper } = kind === "rhs" ? { lower: -1, upper: -1 } : columns[column];
+    if (kind === "rhs") rows[row] = { ...rows[row], rhs: 0 };
+    else {
       const at = matrix.rows.subarray(0, matrix.starts[column + 1]).indexOf(row, matrix.starts[column]);
-      if (at >= 0) problem.matrix.values[at] = 0;
-      const terms = [low[e], high[e]].flatMap((value) => [value * lower[column] || 0, value * upper[column] || 0]);
-      added.push({ row, lower: Math.min(...terms), upper: Math.max(...terms) });
+      if (at >= 0) values[at] = 0;
     }
+    const terms = [low[e], high[e]].flatMap((value) => [value * lower || 0, value * upper || 0]);
+    held.add(columns.length);
+    columns.push({ name: "", stage: 1, cost: 0, lower: Math.min(...terms), upper: Math.max(...terms), integer: false });
+    addedRows.push(row);
   }
-  const used = matrix.starts[columns.length];
-  const longer = <Numbers extends Float64Array | Int32Array>(head: Numbers, tail: number[]): Numbers => {
-    const whole = new (head.constructor as new (length: number) => Numbers)(head.length + tail.length);
-    whole.set(head);
-    whole.set(tail, head.length);
-    return whole;
-  };
-  for (const k of added.keys()) held.add(columns.length + k);
-  return {
-    held,
-    problem: {
-      ...problem,
-      columns: columns.length + added.length,
-      cost: longer(
-        cost,
-        added.map(() => 0),
-      ),
-      lower: longer(
-        lower,
-        added.map((each) => each.lower),
-      ),
-      upper: longer(
-        upper,
-        added.map((each) => each.upper),
-      ),
-      integer: longer(
-        problem.integer ?? new Int32Array(columns.length),
-        added.map(() => 0),
-      ),
-      matrix: {
-        starts: longer(
-          matrix.starts,
-          added.map((_, k) => used + k + 1),
-        ),
-        rows: longer(
-          matrix.rows.subarray(0, used),
-          added.map(({ row }) => row),
-        ),
-        values: longer(
-          problem.matrix.values.subarray(0, used),
-          added.map(() => 1),
-        ),
-      },
-    },
-  };
+  const wider = sparseMatrix(columns.length, (j, add) => {
+    if (j >= model.columns.length) add(addedRows[j - model.columns.length], 1);
+    else for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) add(matrix.rows[k], values[k]);
+  });
+  return { held, problem: problemOf({ ...model, columns, rows, matrix: wider }) };
 }
 
 interface TightModel {
