@@ -12,8 +12,9 @@ import { idleSettings, resolveEvaluation, resolveSettings, resolveThreads } from
 import { evaluateJob, solveJob } from "../methods/solve.js";
 import type { Model } from "../model/model.js";
 import { relaxed } from "../model/rewriting/relax.js";
-import { Backend, type Subject } from "../run/backend.js";
+import { Backend } from "../run/backend.js";
 import { wasmModule } from "../run/node/wasm-module.js";
+import type { Subject } from "../run/runner.js";
 import { deadlineAfter, Stop } from "../run/stop.js";
 import { asRead, type Decided, decisionIn, without } from "./arguments.js";
 
@@ -24,7 +25,7 @@ function prepared(given: Model, { relax }: Settings): { model: Model; warnings: 
   return { model, warnings: [...given.warnings, ...note] };
 }
 
-/** Does one job at a site. A command may do several there, on any models. */
+/** Does one job on a backend. A command may do several there, on any models. */
 export async function runJob<Result>(
   backend: Backend,
   parts: Pick<Job, "model" | "settings" | "engine" | "warnings">,
@@ -47,7 +48,7 @@ export async function runJob<Result>(
   }
 }
 
-/** Does a command's work at the site that its options name. */
+/** Does a command's work on the backend that its options name. */
 export async function withBackend<Result extends { warnings: string[] }>(
   options: RunOptions & BackendOptions,
   subject: Subject,
@@ -62,7 +63,7 @@ export async function withBackend<Result extends { warnings: string[] }>(
   }
 }
 
-/** The options of a job: those of its command, less the site's. */
+/** The options of a job: those of its command, less the backend's. */
 export const withoutBackend = <Options extends BackendOptions>(options: Options): Options =>
   without(options, (name) => ["checkpoint", "redis", "onNotice"].includes(name));
 

@@ -1,4 +1,4 @@
-// The solver that `compare`, `study` and `validate` call many times, all at one site and under one signal and time limit.
+// The solver that `compare`, `study` and `validate` call many times, all on one backend and under one signal and time limit.
 
 import { constantsStep } from "../analysis/tasks.js";
 import { decisionVector } from "../evaluation/decision.js";

@@ -43,7 +43,7 @@ export async function runProgram(words: readonly string[]): Promise<number> {
     }
     if (needsRelaunch()) return await relaunch(words, request.args.settings(["threads"]).threads);
     followLauncher();
-    session = new Session(request.args);
+    session = new Session(request.args.isOn("json"), request.args.isOn("quiet"));
     const status = await request.command.run(request.args, session);
     return status ? EXIT_CODES[status] : 0;
   } catch (error) {

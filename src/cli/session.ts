@@ -3,7 +3,6 @@
 import type { Progress } from "../job/options.js";
 import type { Status } from "../job/result.js";
 import { type Emphasis, printableLines } from "../report/table.js";
-import type { Arguments } from "./command.js";
 import { EXIT_CODES } from "./exit-codes.js";
 import { isTerminal, type ProgressView, progressView } from "./progress.js";
 
@@ -22,15 +21,13 @@ export const jsonText = (result: unknown): string => `${JSON.stringify(result, n
 export class Session {
   private readonly controller = new AbortController();
   readonly signal = this.controller.signal;
-  private readonly json: boolean;
-  private readonly quiet: boolean;
   private readonly warned = new Set<string>();
   private progress?: ProgressView;
 
-  constructor(args: Arguments) {
-    this.json = args.isOn("json");
-    this.quiet = args.isOn("quiet");
-  }
+  constructor(
+    private readonly json: boolean,
+    private readonly quiet: boolean,
+  ) {}
 
   /**
    * Call once, as the long work starts, and pass the result on as options. From then on the first Ctrl-C or SIGTERM

@@ -1,5 +1,5 @@
 // The options of `study` and `validate`. Most are those of `solve`.
-import type { TableOptions } from "../formats/tables/sheet.js";
+import type { TableOptions } from "../formats/tables/request.js";
 import { flagOf, oneOf } from "../job/checks.js";
 import type { BackendOptions, RunOptions, Settings } from "../job/options.js";
 import type { SolveOptions } from "../methods/settings.js";

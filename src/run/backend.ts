@@ -4,20 +4,12 @@
 import type { BackendOptions } from "../job/options.js";
 import type { Runner } from "../job/tasks.js";
 import { StodecError } from "../model/errors.js";
-import type { Model } from "../model/model.js";
 import type { Executor } from "./executor.js";
 import type { Checkpoint } from "./node/checkpoint/checkpoint.js";
 import type { QueueClient } from "./queue/client.js";
 import { kindOf } from "./run-task.js";
-import { TaskRunner } from "./runner.js";
+import { type Subject, TaskRunner } from "./runner.js";
 import { type ThreadSetup, Threads } from "./threads.js";
-
-/** What a checkpoint belongs to. The functions are called only where there is one. */
-export interface Subject {
-  readonly command: string;
-  models(): readonly Model[];
-  settings(): object;
-}
 
 export function checkBackendOptions({ checkpoint, redis, onNotice }: BackendOptions): void {
   if (checkpoint != null && (typeof checkpoint !== "string" || checkpoint === "")) {

@@ -1,8 +1,16 @@
 // Gives a method its results in the order of its tasks, whoever computed them and whenever.
 
 import type { Batch, ResultOf, Runner, Task, TaskContext } from "../job/tasks.js";
+import type { Model } from "../model/model.js";
 import { type Executor, isStopped, type TaskResult } from "./executor.js";
 import { kindOf } from "./run-task.js";
+
+/** What a checkpoint belongs to. The functions are called only where there is one. */
+export interface Subject {
+  readonly command: string;
+  models(): readonly Model[];
+  settings(): object;
+}
 
 /** Finished work on one model. Neither call rejects. */
 export interface Store {

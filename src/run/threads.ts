@@ -27,7 +27,7 @@ export interface ThreadSetup {
   readonly module: WebAssembly.Module;
   readonly engine: Engine;
   readonly stop: Stop;
-  /** `null` is "all cores". */
+  /** `null` is "all CPUs". */
   readonly threads: number | null;
 }
 

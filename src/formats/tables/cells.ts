@@ -3,7 +3,7 @@
 // A cell is read twice, with the point and with the comma as its decimal mark. Most cells allow one reading only, or
 // give the same number both ways. One such as 1,234 gives two, and only the table's other cells can settle it.
 import { located, StodecError } from "../../model/errors.js";
-import type { Sheet, TableRequest } from "./sheet.js";
+import type { Sheet, TableRequest } from "./request.js";
 
 export type Mark = "." | ",";
 

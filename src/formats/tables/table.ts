@@ -14,7 +14,8 @@ import {
   quoted,
   readingsOf,
 } from "./cells.js";
-import { openSheet, type Sheet, type TableRequest } from "./sheet.js";
+import type { Sheet, TableRequest } from "./request.js";
+import { openSheet } from "./sheet.js";
 import { describe, Summaries, type Summary } from "./summaries.js";
 
 interface Variable {

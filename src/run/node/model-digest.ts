@@ -4,6 +4,7 @@
 // A field that is not listed is hashed after the others, unless it is empty or a remark. So a new feature of models can
 // never be overlooked, and the models that do without it keep their hashes.
 import type { Model } from "../../model/model.js";
+import { once } from "../../model/once.js";
 import { packModel } from "./identity.js";
 import { digest } from "./packing.js";
 
@@ -42,11 +43,9 @@ function laidOut(value: unknown, part: string, layout: typeof LAYOUT): unknown {
   return ordered;
 }
 
-const digests = { plain: new WeakMap<Model, string>(), study: new WeakMap<Model, string>() };
+const digestUnder = (layout: typeof LAYOUT) =>
+  once((model: Model) => digest(packModel(laidOut(model, "model", layout))));
+const [plainDigest, studyDigest] = [LAYOUT, STUDY_LAYOUT].map(digestUnder);
 
-export function modelDigest(model: Model, command: string): string {
-  const [known, layout] = command === "study" ? [digests.study, STUDY_LAYOUT] : [digests.plain, LAYOUT];
-  const hash = known.get(model) ?? digest(packModel(laidOut(model, "model", layout)));
-  known.set(model, hash);
-  return hash;
-}
+export const modelDigest = (model: Model, command: string): string =>
+  (command === "study" ? studyDigest : plainDigest)(model);

@@ -15,7 +15,8 @@ import { digest, pack, unpack } from "../node/packing.js";
 import { atMost, PATIENCE_MS, watch } from "../stop.js";
 import { QueueBatch } from "./batch.js";
 import { PREFIX, presenceKey, QUEUE, type Reply, RUN_LIFE_MS, repliesKey, runKey, type Ticket } from "./protocol.js";
-import { checkEviction, connect, loadQueueLibraries, parseRedisUrl, reportOutages, type Server } from "./redis.js";
+import { checkEviction, connect, loadQueueLibraries, parseRedisUrl, reportOutages } from "./redis.js";
+import type { Server } from "./redis-refusals.js";
 import { redisFault } from "./redis-refusals.js";
 
 const TICK_MS = 1000;

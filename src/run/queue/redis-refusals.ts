@@ -1,6 +1,13 @@
 // What a Redis server's refusals mean, and what the user can do about them.
+
+import type { RedisOptions } from "ioredis";
 import { StodecError } from "../../model/errors.js";
-import type { Server } from "./redis.js";
+
+export interface Server {
+  /** Host and port, for messages. */
+  readonly name: string;
+  readonly options: RedisOptions;
+}
 
 /** A refusal from inside a script carries its code further on, or only its words. */
 const KINDS = [

@@ -3,7 +3,7 @@ import { isIP } from "node:net";
 import type { Redis, RedisOptions } from "ioredis";
 import { StodecError } from "../../model/errors.js";
 import { watch } from "../stop.js";
-import { isRefusal, redisFault } from "./redis-refusals.js";
+import { isRefusal, redisFault, type Server } from "./redis-refusals.js";
 
 /** A server that is just starting gets this long. */
 const CONNECT_MS = 4000;
@@ -11,12 +11,6 @@ const RETRY_MS = 500;
 /** What ioredis takes for "reconnect, and send the command again". */
 const RESEND = 2;
 const OLDEST_REDIS = [6, 2];
-
-export interface Server {
-  /** Host and port, for messages. */
-  readonly name: string;
-  readonly options: RedisOptions;
-}
 
 export function parseRedisUrl(text: string): Server {
   const refusal = (cause: string) =>

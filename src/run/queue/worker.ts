@@ -33,7 +33,7 @@ const REPLY_SCRIPT = `
 
 export interface WorkerSetup {
   readonly url: string;
-  /** `null` is "all cores". */
+  /** `null` is "all CPUs". */
   readonly threads: number | null;
   readonly signal: AbortSignal;
   notify(text: string): void;

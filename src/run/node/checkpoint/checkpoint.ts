@@ -8,15 +8,15 @@ import { checkWritable, join, listFolder, makeFolder, writeWhole } from "../../.
 import type { Task } from "../../../job/tasks.js";
 import { StodecError } from "../../../model/errors.js";
 import type { Model } from "../../../model/model.js";
-import type { Subject } from "../../backend.js";
 import type { TaskResult } from "../../executor.js";
-import type { Store } from "../../runner.js";
+import type { Store, Subject } from "../../runner.js";
 import { modelDigest } from "../model-digest.js";
 import { digest, pack } from "../packing.js";
-import { EarlierWork, isReplication, type Stored } from "./earlier.js";
+import { EarlierWork, isReplication } from "./earlier.js";
 import { entryText, type Fingerprint, FORMAT, type Header, parseEntry } from "./entry.js";
 import { differences, fingerprintOf } from "./owner.js";
 import { EDITION, outlineOf } from "./trust.js";
+import type { Stored } from "./unnamed.js";
 
 const ENTRY = /^[0-9a-f]{64}\.task$/;
 /** What `writeWhole` leaves when it is killed, and the age after which no process is still writing it. */

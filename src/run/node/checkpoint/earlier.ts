@@ -5,23 +5,15 @@
 // Where it is not known which streams the stored ones drew, those still to do take streams that none of them can have.
 
 import type { Draw, Task } from "../../../job/tasks.js";
-import type { ReplicationTask, SampleTask } from "../../../methods/sample/task.js";
+import type { ReplicationTask } from "../../../methods/sample/task.js";
 import { isSample } from "../../../methods/sample/task.js";
-import type { SdTask } from "../../../methods/sd/task.js";
 import type { Model } from "../../../model/model.js";
 import { relaxed } from "../../../model/rewriting/relax.js";
 import { modelDigest } from "../model-digest.js";
 import { digest, pack } from "../packing.js";
-import type { Fingerprint, Header } from "./entry.js";
-import { doubtAbout, type Outline } from "./trust.js";
-import { firstRound, releasedKey, wasPossible } from "./unnamed.js";
-
-export type Drawn = (SampleTask | SdTask) & { readonly draw: Draw };
-
-/** An entry that holds a replication of this run. */
-export interface Stored extends Header {
-  readonly outline: Outline;
-}
+import type { Fingerprint } from "./entry.js";
+import { doubtAbout } from "./trust.js";
+import { type Drawn, firstRound, releasedKey, type Stored, wasPossible } from "./unnamed.js";
 
 export interface Run {
   readonly fingerprint: Fingerprint;

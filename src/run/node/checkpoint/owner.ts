@@ -2,7 +2,7 @@
 
 import { flagOf } from "../../../job/checks.js";
 import type { Model } from "../../../model/model.js";
-import type { Subject } from "../../backend.js";
+import type { Subject } from "../../runner.js";
 import { buildName } from "../identity.js";
 import { modelDigest } from "../model-digest.js";
 import { digest } from "../packing.js";

@@ -4,13 +4,22 @@
 // Where this build starts from the same digits, the hash can be made again. Where it does not, the first round's
 // replications can still be told from all other entries, though not from each other.
 
-import { isSample } from "../../../methods/sample/task.js";
+import type { Draw } from "../../../job/tasks.js";
+import { isSample, type SampleTask } from "../../../methods/sample/task.js";
+import type { SdTask } from "../../../methods/sd/task.js";
 import type { Model } from "../../../model/model.js";
 import { profileOf } from "../../../model/profile.js";
 import { largestExtensiveSample } from "../../../model/rewriting/extensive.js";
 import { digest, pack } from "../packing.js";
-import type { Drawn, Stored } from "./earlier.js";
-import type { Fingerprint } from "./entry.js";
+import type { Fingerprint, Header } from "./entry.js";
+import type { Outline } from "./trust.js";
+
+export type Drawn = (SampleTask | SdTask) & { readonly draw: Draw };
+
+/** An entry that holds a replication of this run. */
+export interface Stored extends Header {
+  readonly outline: Outline;
+}
 
 const LARGEST_ROUND = 131_072;
 const DRAW_FIELDS = ["seed", "sampling", "purpose", "index"];
