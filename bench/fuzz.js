@@ -2,8 +2,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { convert } from "../dist/api/convert.js";
-import { readDecision, readSmps } from "../dist/api/read.js";
+import { convert, readDecision, readSmps } from "../dist/index.js";
 import { fuzz } from "../test/formats/smps/fuzzer.js";
 
 const [count = 100_000, seed = 2] = process.argv.slice(2).map(Number);

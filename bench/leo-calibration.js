@@ -1,5 +1,6 @@
 // How often each test of fidelity rejects EAE on synthetic Wyndor data: `node bench/leo-calibration.js [DATA SETS]`.
 // The data follows the additive model, so without a planted change every rejection is a false alarm.
+import "../dist/run/node/install.js";
 import { fileURLToPath } from "node:url";
 import { solverOn } from "../dist/api/solver.js";
 import { readTable } from "../dist/formats/tables/table.js";

@@ -1,5 +1,6 @@
 // How fast models are read, and how time and memory grow with the file: `node bench/reading.js`.
 // Each reading has a fresh process, so compilation is counted and the peak of memory is its own.
+import "../dist/run/node/install.js";
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -67,7 +68,7 @@ const MODELS = {
 };
 
 const READ_ONCE = `
-  const { readSmps } = await import(${JSON.stringify(new URL("../dist/api/read.js", import.meta.url))});
+  const { readSmps } = await import(${JSON.stringify(new URL("../dist/index.js", import.meta.url))});
   const [before, started] = [process.memoryUsage.rss(), performance.now()];
   await readSmps(process.argv[1]);
   const seconds = (performance.now() - started) / 1000;

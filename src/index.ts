@@ -1,4 +1,5 @@
 // The public library. What is exported here is kept from version to version; see docs/library.md.
+import "./run/node/install.js";
 
 export type { CompareResult } from "./analysis/compare.js";
 export type { CompareOptions } from "./analysis/compare-settings.js";
@@ -14,7 +15,6 @@ export { evaluate, solve } from "./api/solve.js";
 export { study } from "./api/study.js";
 export { problemConstants, theoreticalSampleSize } from "./api/theory.js";
 export { validate } from "./api/validate.js";
-export { type WorkerOptions, type WorkerResult, worker } from "./api/worker.js";
 export type { EvaluateOptions, Progress } from "./job/options.js";
 export type { Decision, Status } from "./job/result.js";
 export type { StudyOptions, ValidateOptions } from "./leo/options.js";
@@ -26,3 +26,4 @@ export { buildModel } from "./model/building/build.js";
 export type { ModelSpec } from "./model/building/spec.js";
 export { StodecError } from "./model/errors.js";
 export type { Model } from "./model/model.js";
+export { type WorkerOptions, type WorkerResult, worker } from "./run/queue/serve.js";

@@ -3,7 +3,7 @@
 import type { Decision } from "../job/result.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import { rethrowExplained } from "../run/node/machine-faults.js";
+import { rethrowExplained } from "../run/platform.js";
 
 export function checkModel(given: Model): void {
   if (!Array.isArray(given?.columns) || !Array.isArray(given.sources)) {

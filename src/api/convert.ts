@@ -1,19 +1,7 @@
 import { MOST_REALISATIONS } from "../formats/common/limits.js";
 import { filesOf } from "../formats/smps/read.js";
 import { mpsText, smpsText } from "../formats/smps/write.js";
-import {
-  basename,
-  type Content,
-  checkWritable,
-  dirname,
-  isSameFile,
-  join,
-  kindOfPath,
-  LARGEST_FILE,
-  makeFolder,
-  resolve,
-  writeTogether,
-} from "../formats/text/index.js";
+import { type Content, disk, LARGEST_FILE } from "../formats/text/index.js";
 import { checkOptionNames } from "../job/checks.js";
 import type { Sampling } from "../job/options.js";
 import { setting } from "../methods/settings.js";
@@ -66,10 +54,13 @@ export async function convert(model: Model, options: ConvertOptions): Promise<Co
   if (extensive !== undefined) files.push([extensive, mpsText(extensiveForm(written, sample), warnings)]);
   const paths = files.map(([path]) => path);
   await checkTargets(paths, filesOf(model));
-  if (extensive !== undefined && (to === undefined || resolve(dirname(extensive)) !== resolve(to)))
-    await checkWritable(extensive);
-  if (to !== undefined) await makeFolder(to);
-  await writeTogether(files);
+  if (
+    extensive !== undefined &&
+    (to === undefined || disk.paths.resolve(disk.paths.dirname(extensive)) !== disk.paths.resolve(to))
+  )
+    await disk.checkWritable(extensive);
+  if (to !== undefined) await disk.makeFolder(to);
+  await disk.writeTogether(files);
   if (model.sense === "max") {
     warnings.add(
       "sense",
@@ -119,9 +110,9 @@ async function smpsFiles(
 ): Promise<File[]> {
   const [core] = filesOf(model);
   const name = core
-    ? basename(core).replace(/(\.[^.]*)?(\.gz)?$/i, "")
+    ? disk.paths.basename(core).replace(/(\.[^.]*)?(\.gz)?$/i, "")
     : model.name.replace(/[^\p{L}\p{N}_-]+/gu, "_").slice(0, 60);
-  const stem = join(folder, name || "model");
+  const stem = disk.paths.join(folder, name || "model");
   const text = smpsText(sample ? withSample(model, sample) : model, warnings, sample !== undefined);
   const files: File[] = [
     [`${stem}.cor`, text.core],
@@ -130,21 +121,21 @@ async function smpsFiles(
   ];
   // An older file of symbols would give its names to the new columns.
   const symbols = `${stem}.cor.symbols`;
-  if (text.symbols.length > 0 || (await kindOfPath(symbols)) === "file") files.push([symbols, text.symbols]);
+  if (text.symbols.length > 0 || (await disk.kindOfPath(symbols)) === "file") files.push([symbols, text.symbols]);
   return files;
 }
 
 async function checkTargets(paths: string[], inputs: string[]): Promise<void> {
   for (const [k, file] of paths.entries()) {
     for (const input of inputs) {
-      if (!(await isSameFile(file, input))) continue;
+      if (!(await disk.isSameFile(file, input))) continue;
       throw new StodecError(
         "the model was read from this file, and convert never overwrites its input. Write elsewhere.",
         { file },
       );
     }
     for (const other of paths.slice(0, k)) {
-      if (resolve(other) !== resolve(file) && !(await isSameFile(other, file))) continue;
+      if (disk.paths.resolve(other) !== disk.paths.resolve(file) && !(await disk.isSameFile(other, file))) continue;
       throw new StodecError("two of the outputs would go to this file. Choose another name.", { file });
     }
   }

@@ -1,3 +1,4 @@
+import { readerFor } from "../formats/list.js";
 import { locate, ROLES, type SmpsFiles } from "../formats/smps/locate.js";
 import { readModel } from "../formats/smps/read.js";
 import { Unchecked } from "../model/building/unchecked.js";
@@ -22,6 +23,15 @@ export async function readSmps(source: string | SmpsFiles, options: ReadOptions 
   const normalStddev = given.normalStddev.oneOf([true, false], false);
   const model = await readModel(await filesAt(source), normalStddev);
   if (normalStddev) noteStddev(model);
+  return model;
+}
+
+/** Reads a model in whichever format it has. */
+export async function readAnyFormat(source: string | SmpsFiles, options: { normalStddev: boolean }): Promise<Model> {
+  if (typeof source === "object") return readSmps(source, options);
+  const path = new Unchecked(source, "source").path();
+  const model = await (await readerFor(path)).read(path, options);
+  if (options.normalStddev) noteStddev(model);
   return model;
 }
 

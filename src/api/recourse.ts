@@ -4,7 +4,7 @@ import type { EvaluateOptions } from "../job/options.js";
 import { setting } from "../methods/settings.js";
 import type { Model } from "../model/model.js";
 import { relaxed } from "../model/rewriting/relax.js";
-import { rethrowExplained } from "../run/node/machine-faults.js";
+import { rethrowExplained } from "../run/platform.js";
 import { checkModel, type Decided, decisionIn } from "./arguments.js";
 
 export type RecourseOptions = Pick<EvaluateOptions, "samples" | "seed" | "sampling" | "relax">;

@@ -13,7 +13,7 @@ import { evaluateJob, solveJob } from "../methods/solve.js";
 import type { Model } from "../model/model.js";
 import { relaxed } from "../model/rewriting/relax.js";
 import { Backend } from "../run/backend.js";
-import { wasmModule } from "../run/node/wasm-module.js";
+import { platform } from "../run/platform.js";
 import type { Subject } from "../run/runner.js";
 import { deadlineAfter, Stop } from "../run/stop.js";
 import { asRead, type Decided, decisionIn, without } from "./arguments.js";
@@ -36,7 +36,7 @@ export async function runJob<Result>(
   const started = performance.now();
   const { model, engine, settings } = parts;
   const threads = resolveThreads(options);
-  const module = await wasmModule();
+  const module = await platform.wasmModule();
   const stop = new Stop(deadlineAfter(settings.timeLimit), options.signal, kept);
   try {
     const runner = backend.runnerFor({ model, module, engine, stop, threads });

@@ -1,9 +1,9 @@
-import { join } from "../formats/text/index.js";
+import { disk } from "../formats/text/index.js";
 import { resolveStudy, type StudyOptions } from "../leo/options.js";
 import type { StudyResult } from "../leo/result.js";
 import { Runner } from "../leo/runner.js";
 import type { StudyFile } from "../leo/schema.js";
-import { rethrowExplained } from "../run/node/machine-faults.js";
+import { rethrowExplained } from "../run/platform.js";
 import { withoutNulls } from "./arguments.js";
 import { convert } from "./convert.js";
 import { withBackend, withoutBackend } from "./solve.js";
@@ -32,7 +32,7 @@ export async function study(source: string | StudyFile, options: StudyOptions = 
   const exported: string[] = [];
   const warnings = new Set<string>();
   for (const [name, model] of candidateModels(fitted)) {
-    const written = await convert(model, { to: join(options.export, name.replace("/", "-")) });
+    const written = await convert(model, { to: disk.paths.join(options.export, name.replace("/", "-")) });
     exported.push(...written.files);
     for (const warning of written.warnings) warnings.add(warning);
   }

@@ -3,7 +3,7 @@ import { checkOptionNames } from "../job/checks.js";
 import { setting } from "../methods/settings.js";
 import { Unchecked } from "../model/building/unchecked.js";
 import type { Model } from "../model/model.js";
-import { rethrowExplained } from "../run/node/machine-faults.js";
+import { rethrowExplained } from "../run/platform.js";
 import { checkModel, withoutNulls } from "./arguments.js";
 
 /** The first stage's size and diameter and the objective's Lipschitz constant, with how each was found. */

@@ -21,8 +21,8 @@ function sourceOf(args: Arguments): string | { core: string; time: string; stoch
 /** `files` are those that were read, which no output may replace. */
 export async function loadModel(args: Arguments): Promise<{ model: Model; files: string[] }> {
   const source = sourceOf(args);
-  const { readSmps, filesOf } = await import("../api/read.js");
-  const model = await readSmps(source, { normalStddev: args.isOn("normalStddev") });
+  const { readAnyFormat, filesOf } = await import("../api/read.js");
+  const model = await readAnyFormat(source, { normalStddev: args.isOn("normalStddev") });
   return { model, files: filesOf(model) };
 }
 

@@ -1,7 +1,7 @@
 // The files that a command saves: checked before the work, so that a mistyped path costs no time, and written after
 // the result is printed, so that a failure to save never loses it.
 import { extname, resolve } from "node:path";
-import { type Content, checkWritable, isSameFile, kindOfPath, writeWhole } from "../formats/text/index.js";
+import { type Content, disk, writeWhole } from "../formats/text/index.js";
 import { flagOf } from "../job/checks.js";
 import { StodecError } from "../model/errors.js";
 import type { Arguments } from "./command.js";
@@ -22,7 +22,7 @@ interface Output<Result> {
 }
 
 const leadToOneFile = async (first: string, second: string) =>
-  resolve(first) === resolve(second) || (await isSameFile(first, second));
+  resolve(first) === resolve(second) || (await disk.isSameFile(first, second));
 
 async function checkPath({ flag, path }: Omit<Output<never>, "writer">, inputs: readonly string[]): Promise<void> {
   for (const input of inputs) {
@@ -30,7 +30,7 @@ async function checkPath({ flag, path }: Omit<Output<never>, "writer">, inputs: 
       throw new StodecError(`${flag} would overwrite ${input}, which this command reads. Choose another name.`);
     }
   }
-  await checkWritable(path);
+  await disk.checkWritable(path);
 }
 
 /** Checks the paths that were typed for `writers`, and gives the function that saves a result to them. */
@@ -53,7 +53,7 @@ export async function prepareOutputs<Result>(
       ];
     if (!writer) throw new StodecError(`${flag} writes ${extensions.join(" or ")}. Change the extension of ${path}.`);
     for (const other of outputs) {
-      if ((await leadToOneFile(path, other.path)) && (await kindOfPath(path)) !== "other") {
+      if ((await leadToOneFile(path, other.path)) && (await disk.kindOfPath(path)) !== "other") {
         throw new StodecError(`${other.flag} and ${flag} both name ${path}. Give each its own file.`);
       }
     }

@@ -1,4 +1,5 @@
 // Runs one command line, and turns the way it ends into an exit code.
+import "../run/node/install.js";
 import { StodecError } from "../model/errors.js";
 import { printableLines } from "../report/table.js";
 import { machineFault } from "../run/node/machine-faults.js";

@@ -5,8 +5,7 @@ import type { BackendOptions } from "../job/options.js";
 import type { Runner } from "../job/tasks.js";
 import { StodecError } from "../model/errors.js";
 import type { Executor } from "./executor.js";
-import type { Checkpoint } from "./node/checkpoint/checkpoint.js";
-import type { QueueClient } from "./queue/client.js";
+import { type Checkpoint, platform, type Queue } from "./platform.js";
 import { kindOf } from "./run-task.js";
 import { type Subject, TaskRunner } from "./runner.js";
 import { type ThreadSetup, Threads } from "./threads.js";
@@ -25,7 +24,7 @@ export class Backend {
 
   private constructor(
     private readonly checkpoint?: Checkpoint,
-    private readonly queue?: QueueClient,
+    private readonly queue?: Queue,
   ) {}
 
   /** Fails before any work if the checkpoint or the server cannot be used. Call `close` when done. */
@@ -33,12 +32,8 @@ export class Backend {
     checkBackendOptions(options);
     const { checkpoint: folder, redis, signal } = options;
     const notify = (text: string) => options.onNotice?.(text);
-    const checkpoint =
-      folder == null
-        ? undefined
-        : await (await import("./node/checkpoint/checkpoint.js")).Checkpoint.open(folder, subject, options, notify);
-    const queue =
-      redis == null ? undefined : await (await import("./queue/client.js")).QueueClient.open(redis, notify, signal);
+    const checkpoint = folder == null ? undefined : await platform.openCheckpoint(folder, subject, options, notify);
+    const queue = redis == null ? undefined : await platform.openQueue(redis, notify, signal);
     return new Backend(checkpoint, queue);
   }
 

@@ -8,6 +8,13 @@ export type TaskResult = ResultOf<Task>;
 /** Such a result depends on when the stop came, so it is never kept. */
 export const isStopped = (result: TaskResult): boolean => "status" in result && result.status === "stopped";
 
+export interface SharedStop {
+  /** Element 0 becomes 1 on a signal. */
+  readonly flag: Int32Array;
+  /** On the clock of `Date.now()`. */
+  readonly deadline: number;
+}
+
 export interface Delivery {
   /** Once this is true, no further task is begun, and those under way are given up unless they end soon. */
   until(): boolean;

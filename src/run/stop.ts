@@ -3,6 +3,8 @@
 import { GRACE } from "../job/job.js";
 import type { Task, TaskContext } from "../job/tasks.js";
 import type { KeptTime } from "../methods/last-resort.js";
+import type { SharedStop } from "./executor.js";
+import { platform } from "./platform.js";
 import { kindOf } from "./run-task.js";
 
 /** How long a task in a thread may take to end once it must. The core mostly needs milliseconds. */
@@ -11,13 +13,6 @@ export const PATIENCE_MS = 1000;
 const HIGHS_PATIENCE_MS = 100;
 
 export const patienceWith = (task: Task): number => (kindOf(task).isOneCall?.(task) ? HIGHS_PATIENCE_MS : PATIENCE_MS);
-
-export interface SharedStop {
-  /** Element 0 becomes 1 on a signal. */
-  readonly flag: Int32Array;
-  /** On the clock of `Date.now()`. */
-  readonly deadline: number;
-}
 
 export function stopChecks(current: () => SharedStop): Pick<TaskContext, "shouldStop" | "secondsLeft"> {
   return {
@@ -35,7 +30,7 @@ export class Stop {
     private readonly signal?: AbortSignal,
     private readonly kept: KeptTime = { beforeLimit: 0, afterInterrupt: 0 },
   ) {
-    this.shared = { flag: new Int32Array(new SharedArrayBuffer(4)), deadline: deadline - 1000 * kept.beforeLimit };
+    this.shared = { flag: platform.stopFlag(), deadline: deadline - 1000 * kept.beforeLimit };
     if (signal?.aborted) this.interrupt();
     signal?.addEventListener("abort", this.interrupt);
   }

@@ -4,15 +4,12 @@
 // short, and leaves to others those that may block, which are given up if they outstay a stop. Where the machine
 // lets no thread start, it does all the work itself.
 
-import { availableParallelism } from "node:os";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Engine } from "../job/options.js";
 import type { Task, TaskContext } from "../job/tasks.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Delivery } from "./executor.js";
-import { mostThreads } from "./node/address-space.js";
-import { Thread } from "./node/thread.js";
+import { platform } from "./platform.js";
 import { kindOf, runTask } from "./run-task.js";
 import { patienceWith, type Stop, stopChecks, watch } from "./stop.js";
 
@@ -42,7 +39,7 @@ export class Threads {
     const { model, module, stop } = setup;
     const pause = () => {
       this.onPause();
-      return nextTurn();
+      return platform.nextTurn();
     };
     this.here = { model, module, ...stopChecks(() => stop.shared), pause, offer() {} };
   }
@@ -54,7 +51,7 @@ export class Threads {
 
   async execute(tasks: readonly Task[], { until, deliver }: Delivery): Promise<void> {
     const { model, stop, threads } = this.setup;
-    const lanes = Math.min(threads ?? availableParallelism(), tasks.length, mostThreads());
+    const lanes = Math.min(platform.threadsThatFit(threads), tasks.length);
     const started = performance.now();
     const overdue = watch(until, patienceWith(tasks[0]));
     let begun = 0;
@@ -72,7 +69,7 @@ export class Threads {
       }
     };
     const workInThread = async () => {
-      const thread = await Thread.take().catch((error) => {
+      const thread = await platform.threads.take().catch((error) => {
         if (!(error instanceof StodecError)) throw error;
       });
       if (!thread) return --lanesLeft === 0 ? workHere() : undefined;
@@ -101,7 +98,7 @@ export class Threads {
         this.onPause = () => {
           const elapsed = performance.now() - started;
           const waiting = ((tasks.length - begun) * elapsed) / (ended + 1);
-          if (!Thread.isAnyIdle && (elapsed < FIRST_LOOK || waiting < WORTH_THREADS)) return;
+          if (!platform.threads.isAnyIdle && (elapsed < FIRST_LOOK || waiting < WORTH_THREADS)) return;
           this.onPause = () => {};
           openThreads(Math.min(lanes - 1, tasks.length - Math.max(begun, 1)));
         };

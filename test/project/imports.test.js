@@ -20,7 +20,7 @@ const LAYERS = [
   ["cli"],
 ];
 const FOLDERS = LAYERS.flat();
-const MAY_USE_NODE = ["cli", "run"];
+const MAY_USE_NODE = ["cli", "run/node", "run/queue"];
 const layerOf = (folder) => LAYERS.findIndex((layer) => layer.includes(folder));
 
 const FORMS = {
@@ -67,6 +67,6 @@ it("refuses the way round through the package's entry point", () => {
 });
 
 it("keeps Node's own modules to the folders that need them", () => {
-  const imports = FOLDERS.map((folder) => [folder, "node:fs"]);
+  const imports = [...FOLDERS, "run/node", "run/queue", "run/web", "formats/text"].map((folder) => [folder, "node:fs"]);
   expect(refused(imports)).toEqual(imports.filter(([folder]) => !MAY_USE_NODE.includes(folder)));
 });

@@ -9,10 +9,10 @@ import { AS_JSON, prepareOutputs } from "../outputs.js";
 
 /** A saved result of `solve` is kept whole, since its optimality is judged from more than its decision. */
 async function loadProposal(path: string, model: Model, relax: boolean): Promise<Proposal> {
-  const { kindOfPath, readText } = await import("../../formats/text/index.js");
+  const { disk, readText } = await import("../../formats/text/index.js");
   const decision = await loadDecision(path, model, relax);
   // A pipe cannot be read twice.
-  const text = (await kindOfPath(path)) === "file" ? await readText(path) : "";
+  const text = (await disk.kindOfPath(path)) === "file" ? await readText(path) : "";
   return /^\s*\{[\s\S]*"compromise"\s*:\s*\{/.test(text) ? { ...JSON.parse(text), decision } : decision;
 }
 

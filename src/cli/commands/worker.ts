@@ -17,7 +17,7 @@ export const workerCommand: Command = {
     const { threads } = args.settings(["threads"]);
     const { redis, onNotice } = backendOptions(args, session);
     if (!redis) throw new StodecError(`--redis is missing. Give the Redis server's URL there or in ${REDIS_VARIABLE}.`);
-    const { worker } = await import("../../api/worker.js");
+    const { worker } = await import("../../run/queue/serve.js");
     const result = await worker({ redis, threads, onNotice, signal: session.startWork().signal });
     session.print({ warnings: undefined, ...result }, () => `Tasks finished: ${result.tasks}\n`);
     return undefined;

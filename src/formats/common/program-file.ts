@@ -4,7 +4,7 @@ import { Draft } from "../../model/building/draft.js";
 import type { Origin } from "../../model/model.js";
 import { didYouMean } from "../../model/suggest.js";
 import { SHOWN_PER_TOPIC } from "../../model/warnings.js";
-import { basename } from "../text/index.js";
+import { disk } from "../text/index.js";
 import { checkRoom } from "./limits.js";
 import { detached, type Line } from "./line.js";
 
@@ -90,7 +90,7 @@ export class Core {
   }
 
   unknown(line: Line, what: "row" | "column", name: string, known: Iterable<string>): never {
-    const where = line.file === this.file ? `the ${what.toUpperCase()}S section` : basename(this.file);
+    const where = line.file === this.file ? `the ${what.toUpperCase()}S section` : disk.paths.basename(this.file);
     const suggestion = didYouMean(name, known);
     const onlyCase = suggestion.toLowerCase().includes(`"${name.toLowerCase()}"`) ? " Case matters in names." : "";
     const remedy = suggestion ? suggestion + onlyCase : ` Correct the name, or add the ${what} there.`;

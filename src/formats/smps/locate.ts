@@ -2,7 +2,7 @@
 
 import { StodecError } from "../../model/errors.js";
 import { didYouMean } from "../../model/suggest.js";
-import { basename, dirname, isAbsolute, join, kindOfPath, listFolder, readPieces, readText } from "../text/index.js";
+import { disk, readPieces, readText } from "../text/index.js";
 
 export interface SmpsFiles {
   core: string;
@@ -28,7 +28,7 @@ export interface Located extends SmpsFiles {
 }
 
 function parseName(path: string): { name: string; stem: string; extension: string; role?: Role | "list" } {
-  const name = basename(path);
+  const name = disk.paths.basename(path);
   const [, stem = name, extension = ""] = /^(.*)\.([^.]*)$/.exec(name.replace(/\.gz$/i, "")) ?? [];
   const lower = extension.toLowerCase();
   return {
@@ -42,28 +42,31 @@ function parseName(path: string): { name: string; stem: string; extension: strin
 type Name = ReturnType<typeof parseName>;
 
 export async function locate(path: string): Promise<Located> {
-  const kind = await kindOfPath(path);
+  const kind = await disk.kindOfPath(path);
   if (kind === "other") throw notRegular(path);
   if (kind === "file") {
     const { stem, role } = parseName(path);
     if (role === "list") return fromList(path);
     const known = role ?? (await roleByContent(path));
-    if (known) return complete(dirname(path), await namesIn(dirname(path)), stem, { [known]: path });
+    if (known)
+      return complete(disk.paths.dirname(path), await namesIn(disk.paths.dirname(path)), stem, { [known]: path });
   }
   const inside = kind === "folder" ? await namesIn(path) : [];
   if (inside.length > 0) return fromFolder(path, inside);
 
-  const folder = dirname(path);
-  const hasFolder = (await kindOfPath(folder)) === "folder";
+  const folder = disk.paths.dirname(path);
+  const hasFolder = (await disk.kindOfPath(folder)) === "folder";
   const beside = hasFolder ? await namesIn(folder) : [];
-  const stem = basename(path);
+  const stem = disk.paths.basename(path);
   if (withStem(beside, stem).some(({ role }) => role !== "list")) return complete(folder, beside, stem, {});
   const list = withStem(beside, stem)[0];
-  if (list) return fromList(join(folder, list.name));
+  if (list) return fromList(disk.paths.join(folder, list.name));
   const wanted = "A model is a core (.cor), a time (.tim) and a stoch (.sto) file.";
   if (kind === "folder") throw new StodecError(`this folder holds no model. ${wanted}`, { file: path });
   if (kind === "file") throw new StodecError(`this is not a file of a model. ${wanted}`, { file: path });
-  const near = hasFolder ? didYouMean(stem, [...(await listFolder(folder)), ...beside.map((name) => name.stem)]) : "";
+  const near = hasFolder
+    ? didYouMean(stem, [...(await disk.listFolder(folder)), ...beside.map((name) => name.stem)])
+    : "";
   throw new StodecError(`there is no such file, folder or model.${near || " Check the path."}`, { file: path });
 }
 
@@ -72,7 +75,7 @@ export function notRegular(file: string): StodecError {
 }
 
 async function namesIn(folder: string): Promise<Name[]> {
-  return (await listFolder(folder)).map(parseName).filter(({ name, role }) => role && !name.startsWith("."));
+  return (await disk.listFolder(folder)).map(parseName).filter(({ name, role }) => role && !name.startsWith("."));
 }
 
 const narrowed = (names: Name[], test: (name: Name) => boolean) => (names.some(test) ? names.filter(test) : names);
@@ -86,8 +89,8 @@ async function fromFolder(folder: string, names: Name[]): Promise<Located> {
   const lists = names.filter(({ role }) => role === "list");
   const stochs = names.filter(({ role }) => role === "stoch");
   if (lists.length === 1) {
-    const listed = await fromList(join(folder, lists[0].name));
-    const others = stochs.filter(({ name }) => name !== basename(listed.stoch));
+    const listed = await fromList(disk.paths.join(folder, lists[0].name));
+    const others = stochs.filter(({ name }) => name !== disk.paths.basename(listed.stoch));
     return others.length > 0
       ? { ...listed, note: `the model was taken from ${lists[0].name}, not from ${others[0].name}.` }
       : listed;
@@ -111,7 +114,7 @@ async function complete(folder: string, names: Name[], stem: string, given: Part
     const found = narrowed(same.length > 0 ? same : all, ({ extension }) => extension !== "mps" && extension !== "lp");
     if (found.length === 1) {
       if (same.length === 0) borrowed.push(found[0]);
-      return join(folder, found[0].name);
+      return disk.paths.join(folder, found[0].name);
     }
     const message =
       same.length === 0
@@ -155,11 +158,12 @@ async function fromList(list: string): Promise<Located> {
   for (const origin of named) {
     const name = origin.text.replace(/^"(.*)"$/, "$1");
     const spellings = [name, name.replaceAll("\\", "/")].map((path) =>
-      isAbsolute(path) ? path : join(dirname(list), path),
+      disk.paths.isAbsolute(path) ? path : disk.paths.join(disk.paths.dirname(list), path),
     );
-    const kinds = await Promise.all(spellings.map(kindOfPath));
+    const kinds = await Promise.all(spellings.map(disk.kindOfPath));
     if (!kinds.includes("file")) {
-      const remedy = didYouMean(name, await listFolder(dirname(list))) || " Give its path from the list's folder.";
+      const remedy =
+        didYouMean(name, await disk.listFolder(disk.paths.dirname(list))) || " Give its path from the list's folder.";
       throw new StodecError(`there is no file "${name}".${remedy}`, origin);
     }
     paths.push(spellings[kinds.indexOf("file")]);

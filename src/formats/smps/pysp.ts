@@ -3,7 +3,7 @@
 import type { Draft } from "../../model/building/draft.js";
 import type { Model } from "../../model/model.js";
 import { detached, scanLines } from "../common/line.js";
-import { kindOfPath } from "../text/index.js";
+import { disk } from "../text/index.js";
 
 const CONSTANT_COLUMN = "ONE_VAR_CONSTANT";
 
@@ -12,7 +12,7 @@ export const symbolsFileOf = (core: string) => `${core.replace(/\.gz$/i, "")}.sy
 /** Labels the columns from the `.symbols` file beside the core. Returns its path, if there is one. */
 export async function readSymbols(core: string, draft: Draft): Promise<string | undefined> {
   for (const file of [symbolsFileOf(core), `${symbolsFileOf(core)}.gz`]) {
-    if ((await kindOfPath(file)) !== "file") continue;
+    if ((await disk.kindOfPath(file)) !== "file") continue;
     await scanLines(file, draft.warnings, (line) => {
       line.split();
       const j = draft.columnIndex.get(line.fields[0]);

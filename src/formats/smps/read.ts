@@ -14,7 +14,7 @@ import type { Parser } from "../common/sections.js";
 import { opensLp } from "../lp/headings.js";
 import { LpParser } from "../lp/read.js";
 import { MpsParser, NotFixedFormat, type Preamble } from "../mps/read.js";
-import { dirname, kindOfPath, readLine, resolve } from "../text/index.js";
+import { disk, readLine } from "../text/index.js";
 import { type Located, notRegular, ROLES } from "./locate.js";
 import { costAsConstant, readSymbols } from "./pysp.js";
 import { StochParser } from "./stoch.js";
@@ -35,12 +35,12 @@ export async function readModel(
   normalStddev: boolean,
 ): Promise<Model> {
   for (const file of ROLES.flatMap((role) => files[role] ?? [])) {
-    if ((await kindOfPath(file)) === "other") throw notRegular(file);
+    if ((await disk.kindOfPath(file)) === "other") throw notRegular(file);
   }
   try {
     const core = await readCore(files.core);
     const { draft } = core;
-    if (files.note) draft.warnings.add("files", files.note, { file: dirname(files.core) });
+    if (files.note) draft.warnings.add("files", files.note, { file: disk.paths.dirname(files.core) });
     await parse(files.time, draft, new TimeParser(files.time, core));
     if (files.stoch !== undefined) await parse(files.stoch, draft, new StochParser(files.stoch, core, normalStddev));
     else warnOfRowConstants(core);
@@ -50,7 +50,7 @@ export async function readModel(
     const paths = [files.core, files.time, files.stoch, files.list, symbols];
     inputFiles.set(
       model.matrix,
-      paths.flatMap((path) => (path === undefined ? [] : resolve(path))),
+      paths.flatMap((path) => (path === undefined ? [] : disk.paths.resolve(path))),
     );
     return model;
   } catch (error) {

@@ -1,4 +1,2 @@
-// The only module that opens files.
-export { basename, dirname, isAbsolute, isSameFile, join, kindOfPath, listFolder, resolve } from "./paths.js";
+export { type Content, disk, writeWhole } from "./files.js";
 export { LARGEST_FILE, readLine, readPieces, readText } from "./text.js";
-export { type Content, checkWritable, makeFolder, writeTogether, writeWhole } from "./write.js";

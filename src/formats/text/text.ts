@@ -1,8 +1,7 @@
 // Text as people save it. UTF-16 and UTF-32 are told by their byte-order mark or their zero bytes. Anything else is
 // UTF-8, except that a line which is not valid UTF-8 is taken as Windows-1252.
-import { isAscii, isUtf8 } from "node:buffer";
 import { StodecError } from "../../model/errors.js";
-import { readBytes } from "./bytes.js";
+import { disk } from "./files.js";
 
 export const LARGEST_FILE = 512 * 2 ** 20;
 export const LARGEST_WHOLE_FILE = 128 * 2 ** 20;
@@ -25,9 +24,12 @@ export async function readText(path: string, options: TextOptions = {}): Promise
 /** The same text in pieces, each of whole lines. */
 export async function* readPieces(path: string, options: TextOptions = {}): AsyncGenerator<string> {
   let first = true;
-  for await (const bytes of wholeLines(asBytesOfUtf8(readBytes(path, options.limit ?? LARGEST_FILE), path), path)) {
-    if (bytes.includes(0)) throw notText(path, "it holds zero bytes");
+  for await (const bytes of wholeLines(
+    asBytesOfUtf8(disk.readBytes(path, options.limit ?? LARGEST_FILE), path),
+    path,
+  )) {
     let text = decode(bytes, options);
+    if (text.includes("\0")) throw notText(path, "it holds zero bytes");
     if (first) text = text.replace(/^\uFEFF+/, "");
     first = false;
     if (text.includes("\r")) text = text.replace(/\r\r?\n|\r/g, "\n");
@@ -48,18 +50,27 @@ export async function readLine(path: string, number: number): Promise<string | u
   return undefined;
 }
 
-function decode(bytes: Buffer, { onLegacyLine }: TextOptions): string {
-  if (isAscii(bytes)) return bytes.toString("latin1");
-  if (isUtf8(bytes)) return bytes.toString("utf8");
+function decode(bytes: Uint8Array, { onLegacyLine }: TextOptions): string {
+  const whole = disk.decodeUtf8(bytes);
+  if (whole !== undefined) return whole;
   const legacy = new TextDecoder("windows-1252");
-  return bytes.toString("latin1").replace(/[^\r\n]+/g, (raw) => {
-    const line = Buffer.from(raw, "latin1");
-    if (isUtf8(line)) return line.toString("utf8");
-    // Without `stream`, some versions of Node decode Latin-1 instead.
-    const text = legacy.decode(line, { stream: true });
-    onLegacyLine?.(text);
-    return text;
+  // Each byte is one character, so a line has the same place in both. Without `stream`, some versions of Node decode
+  // Latin-1 instead.
+  return legacy.decode(bytes, { stream: true }).replace(/[^\r\n]+/g, (text, at: number) => {
+    const line = disk.decodeUtf8(bytes.subarray(at, at + text.length));
+    if (line === undefined) onLegacyLine?.(text);
+    return line ?? text;
   });
+}
+
+function joined(pieces: readonly Uint8Array[]): Uint8Array {
+  const all = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    all.set(piece, at);
+    at += piece.length;
+  }
+  return all;
 }
 
 const SIGNATURES: [string, string][] = [
@@ -74,9 +85,9 @@ function notText(path: string, why: string): StodecError {
   return new StodecError(`this is not a text file: ${why}. Save it as plain text; gzip is read too.`, { file: path });
 }
 
-type Transcoder = (piece: Buffer) => Buffer;
+type Transcoder = (piece: Uint8Array) => Uint8Array;
 
-async function* asBytesOfUtf8(pieces: AsyncIterable<Buffer>, path: string): AsyncGenerator<Buffer> {
+async function* asBytesOfUtf8(pieces: AsyncIterable<Uint8Array>, path: string): AsyncGenerator<Uint8Array> {
   let transcode: Transcoder | undefined;
   for await (const piece of pieces) {
     transcode ??= transcoderFor(piece, path);
@@ -84,8 +95,8 @@ async function* asBytesOfUtf8(pieces: AsyncIterable<Buffer>, path: string): Asyn
   }
 }
 
-function transcoderFor(head: Buffer, path: string): Transcoder {
-  const start = head.toString("latin1", 0, 8);
+function transcoderFor(head: Uint8Array, path: string): Transcoder {
+  const start = String.fromCharCode(...head.subarray(0, 8));
   const signature = SIGNATURES.find(([bytes]) => start.startsWith(bytes));
   if (signature) throw notText(path, signature[1]);
   const shape = Array.from(head.subarray(0, 4), (byte) => (byte === 0 ? "0" : "x")).join("");
@@ -94,34 +105,35 @@ function transcoderFor(head: Buffer, path: string): Transcoder {
   const little = shape === "x0x0" || start.startsWith("\xff\xfe");
   if (!little && shape !== "0x0x" && !start.startsWith("\xfe\xff")) return (piece) => piece;
   const decoder = new TextDecoder(little ? "utf-16le" : "utf-16be");
-  return (piece) => Buffer.from(decoder.decode(piece, { stream: true }));
+  return (piece) => new TextEncoder().encode(decoder.decode(piece, { stream: true }));
 }
 
 function fromUtf32(little: boolean): Transcoder {
-  let rest: Buffer = Buffer.alloc(0);
+  let rest: Uint8Array = new Uint8Array(0);
   return (piece) => {
-    const bytes = Buffer.concat([rest, piece]);
+    const bytes = joined([rest, piece]);
+    const view = new DataView(bytes.buffer);
     let text = "";
     for (let at = 0; at + 4 <= bytes.length; at += 4) {
-      const code = little ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at);
+      const code = view.getUint32(at, little);
       text += String.fromCodePoint(code > 0x10ffff ? 0xfffd : code);
     }
     rest = bytes.subarray(bytes.length - (bytes.length % 4));
-    return Buffer.from(text);
+    return new TextEncoder().encode(text);
   };
 }
 
 const [LF, CR] = [10, 13];
 
 /** Cuts only after a line end, and never between CR and LF. */
-async function* wholeLines(pieces: AsyncIterable<Buffer>, path: string): AsyncGenerator<Buffer> {
-  let held: Buffer[] = [];
+async function* wholeLines(pieces: AsyncIterable<Uint8Array>, path: string): AsyncGenerator<Uint8Array> {
+  let held: Uint8Array[] = [];
   let heldLength = 0;
   for await (const piece of pieces) {
     const lastReturn = piece.subarray(0, -2).lastIndexOf(CR);
     const cut = (piece.includes(LF) ? piece.lastIndexOf(LF) : lastReturn) + 1;
     if (cut > 0) {
-      yield Buffer.concat([...held, piece.subarray(0, cut)]);
+      yield joined([...held, piece.subarray(0, cut)]);
       [held, heldLength] = [[], 0];
     }
     held.push(piece.subarray(cut));
@@ -130,5 +142,5 @@ async function* wholeLines(pieces: AsyncIterable<Buffer>, path: string): AsyncGe
     const message = `a line is longer than the limit of ${LONGEST_LINE / 2 ** 20} MiB. Check that the file is text, with line ends.`;
     throw new StodecError(message, { file: path });
   }
-  if (heldLength > 0) yield Buffer.concat(held);
+  if (heldLength > 0) yield joined(held);
 }

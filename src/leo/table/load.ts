@@ -2,7 +2,7 @@
 
 import { readModel } from "../../formats/smps/read.js";
 import { type DataTable, readTable } from "../../formats/tables/table.js";
-import { dirname, isAbsolute, join, readText } from "../../formats/text/index.js";
+import { disk, readText } from "../../formats/text/index.js";
 import { located, StodecError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { relaxed } from "../../model/rewriting/relax.js";
@@ -19,7 +19,8 @@ const LARGEST_STUDY = 2 ** 20;
 export async function readStudy(source: string | StudyFile): Promise<Study> {
   if (typeof source !== "string") return checkStudy(source);
   const study = parseStudy(await readText(source, { limit: LARGEST_STUDY }), source);
-  const beside = (path: string) => (isAbsolute(path) ? path : join(dirname(source), path));
+  const beside = (path: string) =>
+    disk.paths.isAbsolute(path) ? path : disk.paths.join(disk.paths.dirname(source), path);
   return { ...study, data: beside(study.data), core: beside(study.core), time: beside(study.time) };
 }
 

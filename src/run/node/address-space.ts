@@ -37,9 +37,8 @@ export function addressLimit(): number {
 export const mostThreads = (): number =>
   Math.max(0, Math.floor((addressLimit() - FOR_PROCESS) / (FOR_THREAD + MEMORIES * DUE_MEMORY)));
 
-/** The threads of a worker, where `null` is "all CPUs". */
 export const threadsThatFit = (asked: number | null): number =>
-  Math.max(1, Math.min(asked ?? availableParallelism(), mostThreads()));
+  Math.min(asked ?? availableParallelism(), mostThreads());
 
 /** V8 ends the whole process if a thread's addresses cannot be reserved, so this is asked first. */
 export const hasRoomForThread = (): boolean =>

@@ -54,7 +54,3 @@ export function machineFault(error: unknown): unknown {
   }
   return code === "ENOMEM" || NO_ARRAY.test(message) ? outOfMemory() : error;
 }
-
-export function rethrowExplained(error: unknown): never {
-  throw machineFault(error);
-}

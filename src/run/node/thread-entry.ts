@@ -2,9 +2,9 @@
 import { parentPort } from "node:worker_threads";
 import type { Task, TaskContext } from "../../job/tasks.js";
 import { StodecError } from "../../model/errors.js";
-import { type Fault, faultOf, type TaskResult } from "../executor.js";
+import { type Fault, faultOf, type SharedStop, type TaskResult } from "../executor.js";
 import { runTask } from "../run-task.js";
-import { type SharedStop, stopChecks } from "../stop.js";
+import { stopChecks } from "../stop.js";
 
 export interface Assignment {
   readonly task: Task;

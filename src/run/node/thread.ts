@@ -5,8 +5,7 @@
 import type { Piscina } from "piscina";
 import type { Task } from "../../job/tasks.js";
 import type { Model } from "../../model/model.js";
-import { errorOf, type TaskResult } from "../executor.js";
-import type { SharedStop } from "../stop.js";
+import { errorOf, type SharedStop, type TaskResult } from "../executor.js";
 import { addressLimit, hasRoomForThread } from "./address-space.js";
 import { limitInWords, machineFault, threadCannotStart } from "./machine-faults.js";
 import type { Assignment, Reply } from "./thread-entry.js";
@@ -79,7 +78,6 @@ export class Thread {
     }
   }
 
-  /** Once `giveUp` resolves, the thread is ended, and the result is what the task last offered, if anything. */
   async run(task: Task, model: Model, stop: SharedStop, giveUp: Promise<void>): Promise<TaskResult | undefined> {
     const setup = model === this.model ? undefined : { model, module: await wasmModule() };
     this.model = model;

@@ -11,7 +11,7 @@ import {
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
-import { checkWritable, readLine, readText, writeTogether, writeWhole } from "../../../src/formats/text/index.js";
+import { disk, readLine, readText, writeWhole } from "../../../src/formats/text/index.js";
 import { scratchFolder } from "../../support/scratch.js";
 
 function saved(content) {
@@ -63,7 +63,7 @@ describe("writing", () => {
       throw new Error("stopped");
     }
     await expect(
-      writeTogether([
+      disk.writeTogether([
         [path, "new"],
         [`${path}2`, failing()],
       ]),
@@ -83,9 +83,9 @@ describe("writing", () => {
 
   it("knows beforehand what cannot be written", async () => {
     const folder = scratchFolder();
-    await expect(checkWritable(folder)).rejects.toThrow(/it is a folder/);
-    await expect(checkWritable(join(folder, "no", "file"))).rejects.toThrow(/there is no folder/);
-    await checkWritable(join(folder, "file"));
+    await expect(disk.checkWritable(folder)).rejects.toThrow(/it is a folder/);
+    await expect(disk.checkWritable(join(folder, "no", "file"))).rejects.toThrow(/there is no folder/);
+    await disk.checkWritable(join(folder, "file"));
     expect(readdirSync(folder)).toEqual([]);
   });
 });

@@ -4,7 +4,7 @@
 // this build is only ever used for the very task that gave it. For those of other builds, see checkpoint-earlier.ts.
 import { readFile, rm, stat } from "node:fs/promises";
 import type { ReplicationResult } from "../../../evaluation/method-result.js";
-import { checkWritable, join, listFolder, makeFolder, writeWhole } from "../../../formats/text/index.js";
+import { disk, writeWhole } from "../../../formats/text/index.js";
 import type { Task } from "../../../job/tasks.js";
 import { StodecError } from "../../../model/errors.js";
 import type { Model } from "../../../model/model.js";
@@ -51,18 +51,18 @@ export class Checkpoint {
   static async open(folder: string, subject: Subject, asked: object, notify: (text: string) => void) {
     const models = subject.models();
     const fingerprint = fingerprintOf(subject, models);
-    await makeFolder(folder);
-    const names = await listFolder(folder);
+    await disk.makeFolder(folder);
+    const names = await disk.listFolder(folder);
     const entries = new Set(names.filter((name) => ENTRY.test(name)).sort());
     const checkpoint = new Checkpoint(folder, fingerprint, models[0], entries, notify);
     await checkpoint.survey(asked);
-    await checkWritable(join(folder, "new.task")).catch((error) => {
+    await disk.checkWritable(disk.paths.join(folder, "new.task")).catch((error) => {
       throw error instanceof StodecError
-        ? new StodecError(error.message.replace(join(folder, "new.task"), folder))
+        ? new StodecError(error.message.replace(disk.paths.join(folder, "new.task"), folder))
         : error;
     });
     for (const name of names.filter((name) => UNFINISHED.test(name))) {
-      const path = join(folder, name);
+      const path = disk.paths.join(folder, name);
       const removeIfOld = async () => Date.now() - (await stat(path)).mtimeMs > ABANDONED_MS && rm(path);
       await removeIfOld().catch(() => {});
     }
@@ -73,7 +73,7 @@ export class Checkpoint {
   }
 
   private async read(name: string) {
-    const entry = parseEntry(await readFile(join(this.folder, name), "utf8").catch(() => ""));
+    const entry = parseEntry(await readFile(disk.paths.join(this.folder, name), "utf8").catch(() => ""));
     if (entry && (entry.format > FORMAT || name === `${entry.key}.task`)) return entry;
     this.damaged.add(name);
     return undefined;
@@ -152,7 +152,7 @@ export class Checkpoint {
 
   /** A full disk must not cost the run, and may have room again for the next entry. */
   private async keep(header: Omit<Header, "format">, result: TaskResult): Promise<void> {
-    const path = join(this.folder, `${header.key}.task`);
+    const path = disk.paths.join(this.folder, `${header.key}.task`);
     try {
       await writeWhole(path, entryText(header, result));
     } catch (error) {

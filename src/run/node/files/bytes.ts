@@ -1,6 +1,7 @@
 // The bytes of a file, a piece at a time: unzipped if need be, and never more than a limit.
+import { isAscii, isUtf8 } from "node:buffer";
 import { type FileHandle, open } from "node:fs/promises";
-import { StodecError } from "../../model/errors.js";
+import { StodecError } from "../../../model/errors.js";
 import { fileFault } from "./faults.js";
 
 /** Small enough for V8 to keep each piece of text among its cheap, young objects. */
@@ -28,6 +29,11 @@ export async function* readBytes(path: string, limit: number): AsyncGenerator<Bu
   } finally {
     await file?.close();
   }
+}
+
+export function decodeUtf8({ buffer, byteOffset, length }: Uint8Array): string | undefined {
+  const bytes = Buffer.from(buffer, byteOffset, length);
+  return isAscii(bytes) ? bytes.toString("latin1") : isUtf8(bytes) ? bytes.toString("utf8") : undefined;
 }
 
 const isGzip = (head: Buffer) => head[0] === 0x1f && head[1] === 0x8b;

@@ -2,10 +2,9 @@
 import { constants, rmSync } from "node:fs";
 import { access, mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { StodecError } from "../../model/errors.js";
+import type { Content } from "../../../formats/text/files.js";
+import { StodecError } from "../../../model/errors.js";
 import { fileFault } from "./faults.js";
-
-export type Content = string | Iterable<string> | AsyncIterable<string>;
 
 const BATCH = 1 << 16;
 const unfinished = new Set<string>();
@@ -14,12 +13,6 @@ function removeUnfinished(): void {
   for (const path of unfinished) rmSync(path, { force: true });
 }
 
-/** Writes the file whole or not at all. Its folder must exist. */
-export function writeWhole(path: string, content: Content): Promise<void> {
-  return writeTogether([[path, content]]);
-}
-
-/** Replaces none of the files until all of them are complete. */
 export async function writeTogether(files: readonly (readonly [path: string, content: Content])[]): Promise<void> {
   const staged: { path: string; temporary: string; target: string }[] = [];
   let current = "";
@@ -79,7 +72,6 @@ async function writeInto(path: string, flags: string, content: Content, mode?: n
   }
 }
 
-/** Fails now if `writeWhole` would fail later for want of a folder or of permission. It creates nothing. */
 export async function checkWritable(path: string): Promise<void> {
   if (path === "") throw new StodecError("the name of the file to write is empty. Name a file.");
   const refuse = (cause: string) => new StodecError(`cannot write it: ${cause}`, { file: path });

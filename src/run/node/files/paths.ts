@@ -1,10 +1,6 @@
-// Questions about paths, for modules that may not ask the file system themselves.
 import { readdir, stat } from "node:fs/promises";
 import { fileFault } from "./faults.js";
 
-export { basename, dirname, isAbsolute, join, resolve } from "node:path";
-
-/** Links are followed. `other` is a device or a pipe. */
 export async function kindOfPath(path: string): Promise<"file" | "folder" | "other" | "missing"> {
   try {
     const stats = await stat(path);
@@ -16,13 +12,11 @@ export async function kindOfPath(path: string): Promise<"file" | "folder" | "oth
   }
 }
 
-/** The names in a folder, sorted. */
 export async function listFolder(path: string): Promise<string[]> {
   const names = await readdir(path).catch((error) => Promise.reject(fileFault(error, "read", path)));
   return names.sort();
 }
 
-/** Whether two paths lead to one existing file, through symbolic or hard links too. */
 export async function isSameFile(first: string, second: string): Promise<boolean> {
   const [a, b] = await Promise.all([first, second].map((path) => stat(path, { bigint: true }).catch(() => undefined)));
   return a !== undefined && b !== undefined && a.dev === b.dev && a.ino === b.ino;

@@ -1,4 +1,4 @@
-import { StodecError } from "../../model/errors.js";
+import { StodecError } from "../../../model/errors.js";
 
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file or folder. Check the path",
