@@ -2,11 +2,9 @@
 //
 // The outcomes come in independent blocks from a stream that no method draws from, and variances are taken across
 // blocks. A model with no more scenarios than the outcomes asked for is priced exactly.
-
 import { blockEstimate } from "../evaluation/block-estimate.js";
 import { objectiveOf } from "../evaluation/method-result.js";
-import type { KeptValues } from "../evaluation/pricing.js";
-import { sumsOf } from "../evaluation/pricing.js";
+import { type KeptValues, sumsOf } from "../evaluation/pricing.js";
 import { stepOf } from "../evaluation/rounding.js";
 import type { Progress, Sampling } from "../job/options.js";
 import type { Bound, Decision, Objective } from "../job/result.js";

@@ -1,8 +1,13 @@
 // The options of `compare`. Most are those of `solve`; the two sample sizes have meanings and defaults of their own.
-
 import { listOf } from "../job/checks.js";
-import type { SolveOptions, SolveSettings } from "../methods/settings.js";
-import { checkRunOptions, resolveSettings, SETTINGS, SOLVE_OPTIONS } from "../methods/settings.js";
+import {
+  checkRunOptions,
+  resolveSettings,
+  SETTINGS,
+  SOLVE_OPTIONS,
+  type SolveOptions,
+  type SolveSettings,
+} from "../methods/settings.js";
 
 /** Decisions are compared by their mean, after one round each. */
 const LEFT_OUT = ["method", "gap", "cvar", "riskWeight", "vss"] as const;

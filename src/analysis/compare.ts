@@ -1,6 +1,5 @@
 // SD beside SAA at several sample sizes. Each is an ordinary `solve`, timed as a whole; their decisions are then priced
 // on common outcomes, and the sample size that theory asks for is set beside the one that SD used.
-
 import { labelsOf } from "../evaluation/decision.js";
 import type { Bound, Decision, Gap, Status } from "../job/result.js";
 import { obstaclesOf } from "../methods/plan.js";

@@ -1,5 +1,4 @@
 // How the objective of one decision varies over the outcomes: every scenario if there are few, else a seeded sample.
-
 import type { Settings } from "../job/options.js";
 import type { Decision } from "../job/result.js";
 import type { Model } from "../model/model.js";

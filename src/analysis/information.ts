@@ -4,7 +4,6 @@
 //
 // z itself is known only to lie between the result's bound and its objective. So each end of an interval takes the
 // one of these that puts it further out, with a one-sided margin of 2.5%, and the interval holds the true value.
-
 import type { Estimate } from "../evaluation/block-estimate.js";
 import { evaluateDecision, halfWidthOf } from "../evaluation/evaluate.js";
 import { type MethodResult, RISK, whereInfeasible } from "../evaluation/method-result.js";

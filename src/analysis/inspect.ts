@@ -1,8 +1,6 @@
 // What a model holds, which methods can take it, and what in it looks like a mistake. Nothing is solved.
-
 import { labelsOf } from "../evaluation/decision.js";
-import type { MethodName } from "../methods/list.js";
-import { METHODS } from "../methods/list.js";
+import { METHODS, type MethodName } from "../methods/list.js";
 import { obstaclesOf } from "../methods/plan.js";
 import { objectiveFault } from "../model/convexity.js";
 import type { Model, RandomEntry, Sense, Source } from "../model/model.js";

@@ -3,7 +3,6 @@
 // A dual is the rate at which that outcome's objective changes with the row's right-hand side, in the model's own sense
 // and not weighted by probability. With more than two stages it is the rate for the expected objective from the row's
 // node on, and scenarios repeat the rows of the nodes that they share. Integer recourse has values but no duals.
-
 import { openRecourse, type Recourse } from "../engines/highs/recourse.js";
 import type { Solution } from "../engines/highs/run.js";
 import { decisionVector } from "../evaluation/decision.js";

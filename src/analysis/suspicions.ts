@@ -1,5 +1,4 @@
 // Things in a model that are legal, but more often a mistake than meant.
-
 import type { Model, RandomKind } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
 import { fixOutcome, meanOutcome, supportOf } from "../model/scenarios.js";

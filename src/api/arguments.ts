@@ -1,5 +1,4 @@
 // What the public functions do with their arguments before the work starts.
-
 import type { Decision } from "../job/result.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";

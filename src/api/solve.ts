@@ -7,8 +7,13 @@ import type { Decision } from "../job/result.js";
 import { type KeptTime, keptTime } from "../methods/last-resort.js";
 import { planSolve } from "../methods/plan.js";
 import type { EvaluateResult, SolveResult } from "../methods/result.js";
-import type { SolveOptions } from "../methods/settings.js";
-import { idleSettings, resolveEvaluation, resolveSettings, resolveThreads } from "../methods/settings.js";
+import {
+  idleSettings,
+  resolveEvaluation,
+  resolveSettings,
+  resolveThreads,
+  type SolveOptions,
+} from "../methods/settings.js";
 import { evaluateJob, solveJob } from "../methods/solve.js";
 import type { Model } from "../model/model.js";
 import { relaxed } from "../model/rewriting/relax.js";

@@ -1,5 +1,4 @@
 // The solver that `compare`, `study` and `validate` call many times, all on one backend and under one signal and time limit.
-
 import { constantsStep } from "../analysis/tasks.js";
 import { decisionVector } from "../evaluation/decision.js";
 import { outcomePrices } from "../evaluation/tasks.js";
@@ -8,10 +7,8 @@ import type { Job } from "../job/job.js";
 import type { EvaluateOptions, RunOptions } from "../job/options.js";
 import type { Decision } from "../job/result.js";
 import { runStep } from "../job/steps.js";
-import type { SolveOptions } from "../methods/settings.js";
-import { resolveSettings } from "../methods/settings.js";
-import type { Model, Outcomes } from "../model/model.js";
-import { signOf } from "../model/sense.js";
+import { resolveSettings, type SolveOptions } from "../methods/settings.js";
+import { type Model, type Outcomes, signOf } from "../model/model.js";
 import type { Backend } from "../run/backend.js";
 import { deadlineAfter } from "../run/stop.js";
 import { evaluateOn, runJob, solveOn } from "./solve.js";

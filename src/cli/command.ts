@@ -1,9 +1,7 @@
 // What a command is, and the flags that commands share. A command's file imports its work lazily, inside `run`,
 // so that `--help` and the other commands do not pay for it.
-
 import type { Status } from "../job/result.js";
-import type { SettingName, SolveOptions } from "../methods/settings.js";
-import { SETTINGS, setting } from "../methods/settings.js";
+import { SETTINGS, type SettingName, type SolveOptions, setting } from "../methods/settings.js";
 import type { Session } from "./session.js";
 
 export interface Flag {

@@ -1,5 +1,4 @@
 // Reads the model and the decisions that the command line names.
-
 import type { Decision } from "../job/result.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";

@@ -1,5 +1,4 @@
 // One run's dealings with the terminal: progress, Ctrl-C, warnings, and the printed result.
-
 import type { Progress } from "../job/options.js";
 import type { Status } from "../job/result.js";
 import { type Emphasis, printableLines } from "../report/table.js";
@@ -67,6 +66,16 @@ export class Session {
       if (!this.warned.has(warning)) this.tell(`Warning: ${warning}`);
       this.warned.add(warning);
     }
+  }
+
+  /** Prints before it saves, so that a file that cannot be written loses no result. */
+  async conclude<R extends Printable>(
+    result: R,
+    text: (result: R, strong: Emphasis) => string,
+    save: (result: R) => Promise<void>,
+  ) {
+    this.print(result, (strong) => text(result, strong));
+    return save(result).then(() => result.status);
   }
 
   /** The result's warnings, then the result: as JSON, or as the summary that `describe` gives. */

@@ -1,6 +1,5 @@
 // The expected objective from independent blocks. Outcomes within a Latin hypercube block depend on each other, so the
 // variance is taken across blocks. Weights sum to 1 only on average, so each mean is a ratio, linearised for its variance.
-
 import { total } from "../model/algebra.js";
 import { meanInterval, type Spread } from "../stats/intervals.js";
 import { median } from "../stats/order.js";

@@ -3,7 +3,6 @@
 // A decision from outside must be feasible in the first stage. The test has no absolute tolerance, so it gives the
 // same verdict in any units: a value may be off by a millionth of its own size, or of the smallest quantity that the
 // model ties to its column.
-
 import type { Decision } from "../job/result.js";
 import { clamp, largestSize, rowValues } from "../model/algebra.js";
 import { StodecError } from "../model/errors.js";

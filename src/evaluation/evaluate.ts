@@ -1,17 +1,15 @@
 // The expected objective of a decision: over every scenario where they are few, and otherwise on fresh outcomes.
-
 import { pricingEngine } from "../job/engines.js";
 import { GRACE, type Job, runPhase } from "../job/job.js";
 import { aversionOf } from "../job/options.js";
 import { runStep } from "../job/steps.js";
 import { clamp, concatenated } from "../model/algebra.js";
+import { signOf } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
-import { signOf } from "../model/sense.js";
 import { inFull } from "../model/words.js";
 import { blockSizes } from "../sampling/sampler.js";
 import type { Tilt } from "../sampling/tilt.js";
-import type { Spread } from "../stats/intervals.js";
-import { tQuantile } from "../stats/intervals.js";
+import { type Spread, tQuantile } from "../stats/intervals.js";
 import { blockEstimate, type Estimate } from "./block-estimate.js";
 import type { BlockSums, BlocksTask, PricingResult, ScenariosTask } from "./pricing.js";
 import { LEAST_IN_TAIL, type Tail, tailEstimate } from "./tail.js";

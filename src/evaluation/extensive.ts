@@ -1,9 +1,7 @@
 // Solving and pricing with HiGHS, for the models and methods that decomposition in the core does not cover.
-
 import { solveProgram } from "../engines/highs/program.js";
 import { openRecourse } from "../engines/highs/recourse.js";
-import type { Solution } from "../engines/highs/run.js";
-import { settled } from "../engines/highs/run.js";
+import { type Solution, settled } from "../engines/highs/run.js";
 import type { Limits } from "../engines/highs/session.js";
 import { clamp } from "../model/algebra.js";
 import { checkObjective } from "../model/convexity.js";

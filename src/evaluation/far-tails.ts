@@ -5,7 +5,6 @@
 // gradient at far points, as first-order reliability methods do. What the objective gains on a ray beyond its trend
 // nearer in, times the normal density, is the tail's mass. Coarse discrete laws are smoothed, or they would all step
 // at once. The outcomes of the search have no part in any estimate.
-
 import { dot, norm, total } from "../model/algebra.js";
 import { StodecError } from "../model/errors.js";
 import type { Model, Outcomes, Source } from "../model/model.js";

@@ -3,7 +3,6 @@
 // The decision is rounded and checked against the model's first stage, and mended if it fails. Unless that very decision
 // has been priced, it is priced here. Then objective and bound are compared. A result that has passed passes again
 // unchanged and at no cost, so a method may ask early and try another way.
-
 import type { Job } from "../job/job.js";
 import { runStep } from "../job/steps.js";
 import { StodecError } from "../model/errors.js";

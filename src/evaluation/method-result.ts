@@ -1,10 +1,8 @@
 // What a method found, still as a minimisation, and the statements that are made from it.
-
 import type { Job } from "../job/job.js";
 import type { Bound, Gap, Objective, Risk, Status } from "../job/result.js";
 import { profileOf } from "../model/profile.js";
-import type { Spread } from "../stats/intervals.js";
-import { welchMargin } from "../stats/intervals.js";
+import { type Spread, welchMargin } from "../stats/intervals.js";
 import type { Estimate } from "./block-estimate.js";
 import { halfWidthOf } from "./evaluate.js";
 import type { Tail } from "./tail.js";

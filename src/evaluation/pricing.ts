@@ -1,13 +1,11 @@
 // The tasks that price a decision, each giving weighted sums over blocks of outcomes.
-
 import { type Prices, WasmPricer } from "../engines/wasm/pricer.js";
 import type { Engine } from "../job/options.js";
 import type { Draw, Task, TaskContext } from "../job/tasks.js";
 import { clamp } from "../model/algebra.js";
-import type { Model, Outcomes } from "../model/model.js";
+import { type Model, type Outcomes, signOf } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
 import { scenarioRange } from "../model/scenarios.js";
-import { signOf } from "../model/sense.js";
 import { hasRareOutcomes } from "../sampling/rare.js";
 import { Sampler } from "../sampling/sampler.js";
 import type { Tilt } from "../sampling/tilt.js";

@@ -3,7 +3,6 @@
 // Where the objective jumps at a probability p, a block of n holds ⌊np⌋ or ⌈np⌉ outcomes past the jump. If np is nearly
 // whole, all blocks may hold the same count. The blocks that differ are then a Poisson count, and an interval holds it
 // 95% of the time once its variance has a few such blocks more than were seen.
-
 import type { Model, Outcomes, Source } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
 import { SAME_VALUE } from "../model/tolerances.js";

@@ -2,7 +2,6 @@
 //
 // CVaR is the least of t + E[(f − t)⁺] / (1 − A), which VaR attains. The threshold is taken from all blocks together.
 // At a minimum its error has no first-order effect, so the variance is that of a plain mean across the blocks.
-
 import { concatenated } from "../model/algebra.js";
 import type { Aversion } from "../model/rewriting/cvar.js";
 import { LEVEL_REACHED } from "../model/tolerances.js";

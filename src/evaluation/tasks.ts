@@ -1,12 +1,10 @@
 // The kinds of task with which decisions are priced and checked. What needs HiGHS is loaded on first use.
-
 import type { Engine } from "../job/options.js";
 import { step } from "../job/steps.js";
 import type { TaskKind } from "../job/tasks.js";
 import type { Outcomes } from "../model/model.js";
 import { nearestProgram } from "../model/rewriting/nearest.js";
-import type { FirstLook } from "./far-tails.js";
-import { findFarTails } from "./far-tails.js";
+import { type FirstLook, findFarTails } from "./far-tails.js";
 import type { Aim } from "./feasibility/examination.js";
 import { priceBlocks, priceEach, pricerOf, priceScenarios } from "./pricing.js";
 

@@ -1,10 +1,8 @@
 // What keeps the WASM core from a model, and which engine prices its decisions.
-
 import type { Obstacle } from "../model/features.js";
 import type { Model } from "../model/model.js";
 import { type Profile, profileOf } from "../model/profile.js";
-import type { Engine, Settings } from "./options.js";
-import { aversionOf } from "./options.js";
+import { aversionOf, type Engine, type Settings } from "./options.js";
 /** CVaR's row holds the second stage's costs, so a random one makes the recourse matrix random. */
 export function measureObstacles({ model }: Profile, settings?: Settings): Obstacle[] {
   const entry = model.random.find(({ kind }) => kind === "cost");

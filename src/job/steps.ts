@@ -1,8 +1,6 @@
 // The steps between a method's main tasks that can hold a thread for long, as HiGHS does. Each is a task of its own, so
 // that a run which must end can give it up, and a checkpoint can keep it. Nothing else may call HiGHS outside a task.
-
-import type { Job } from "./job.js";
-import { GRACE } from "./job.js";
+import { GRACE, type Job } from "./job.js";
 import type { Engine } from "./options.js";
 import type { Task, TaskContext, TaskKind } from "./tasks.js";
 export interface StepResult<Value> {

@@ -2,7 +2,6 @@
 // whenever it runs, unless it is stopped. Tasks and results are plain data that survive structuredClone.
 //
 // Every value in a result is that of the minimisation: a maximisation's objective is negated.
-
 import type { Model, Outcomes } from "../model/model.js";
 import type { Aversion } from "../model/rewriting/cvar.js";
 import type { Engine, Sampling } from "./options.js";

@@ -1,6 +1,5 @@
 // Models derived from the user's. A task names its view as plain data and the model is derived where the task runs, so
 // threads, checkpoints and workers know one model only.
-
 import type { Model } from "../model/model.js";
 import { cvarModel } from "../model/rewriting/cvar.js";
 import type { Job } from "./job.js";

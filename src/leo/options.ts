@@ -2,8 +2,7 @@
 import type { TableOptions } from "../formats/tables/request.js";
 import { flagOf, oneOf } from "../job/checks.js";
 import type { BackendOptions, RunOptions, Settings } from "../job/options.js";
-import type { SolveOptions } from "../methods/settings.js";
-import { checkRunOptions, resolveSettings } from "../methods/settings.js";
+import { checkRunOptions, resolveSettings, type SolveOptions } from "../methods/settings.js";
 import { StodecError } from "../model/errors.js";
 
 export type { TableOptions };

@@ -1,5 +1,4 @@
 // What `study` and `validate` return. Objectives keep the model's sign and its constant.
-
 import type { Decision } from "../job/result.js";
 import type { SolveResult } from "../methods/result.js";
 import type { Sense } from "../model/model.js";

@@ -1,7 +1,6 @@
 // The solver calls of one study or validation, under one time limit and one signal.
 //
 // A candidate is finished whole or not at all: when the run must stop, the one under way is given up.
-
 import type { PriceOutcomes } from "../analysis/common-outcomes.js";
 import { deadline, nextTurn } from "../analysis/deadline.js";
 import type { EvaluateOptions, RunOptions } from "../job/options.js";
@@ -9,8 +8,7 @@ import type { Decision } from "../job/result.js";
 import { obstaclesOf } from "../methods/plan.js";
 import type { EvaluateResult, SolveResult } from "../methods/result.js";
 import { sd } from "../methods/sd/method.js";
-import type { SolveOptions } from "../methods/settings.js";
-import { setting } from "../methods/settings.js";
+import { type SolveOptions, setting } from "../methods/settings.js";
 import type { Model, Outcomes } from "../model/model.js";
 import type { LeoResult } from "./result.js";
 

@@ -1,6 +1,5 @@
 // Learning Enabled Optimization (Deng and Sen): fit the responses, solve under each error model, and let the held-out
 // rows choose among the decisions.
-
 import { labelsOf } from "../evaluation/decision.js";
 import type { DataTable } from "../formats/tables/table.js";
 import type { Decision } from "../job/result.js";
@@ -15,8 +14,15 @@ import type { Candidate, Regression, StudyResult } from "./result.js";
 import { isInCore, type Runner } from "./runner.js";
 import type { Study } from "./schema.js";
 import { overlapWarnings, type Response } from "./table/responses.js";
-import type { Split } from "./table/training.js";
-import { allRows, type FittedResponse, type Side, splitRows, type Training, train } from "./table/training.js";
+import {
+  allRows,
+  type FittedResponse,
+  type Side,
+  type Split,
+  splitRows,
+  type Training,
+  train,
+} from "./table/training.js";
 import { drawBootstrap } from "./validation/generalization.js";
 import { compareErrors, overFolds, rank } from "./validation/ranking.js";
 

@@ -1,11 +1,9 @@
 // Runs a method on the CVaR model of a job. The threshold is that model's last first-stage column, and stays in here:
 // decisions are priced on the user's model, by the measure itself.
-
 import type { MethodResult } from "../evaluation/method-result.js";
 import { LEAST_IN_TAIL } from "../evaluation/tail.js";
 import type { Job } from "../job/job.js";
-import type { Settings } from "../job/options.js";
-import { aversionOf } from "../job/options.js";
+import { aversionOf, type Settings } from "../job/options.js";
 import type { View } from "../job/tasks.js";
 import { viewedJob } from "../job/views.js";
 import { StodecError } from "../model/errors.js";

@@ -1,14 +1,12 @@
 // What lets a search over integers answer although it is stopped: time kept back, a decision in reserve, and a bound.
-
 import { EXACT, type MethodResult } from "../evaluation/method-result.js";
 import type { Job } from "../job/job.js";
 import { runLateStep, step } from "../job/steps.js";
-import type { Model } from "../model/model.js";
+import { type Model, signOf } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
 import { extensiveSize } from "../model/rewriting/extensive.js";
 import { relaxed } from "../model/rewriting/relax.js";
 import { meanOutcome } from "../model/scenarios.js";
-import { signOf } from "../model/sense.js";
 import { Sampler } from "../sampling/sampler.js";
 import { meanInterval } from "../stats/intervals.js";
 import { meanValueDecision, meanValueIsBound } from "./mean/solve.js";

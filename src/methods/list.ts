@@ -1,5 +1,4 @@
 // Every method, in the order in which they are shown.
-
 import { exact } from "./exact/method.js";
 import { mean } from "./mean/method.js";
 import type { Method } from "./method.js";

@@ -1,5 +1,4 @@
 // What a method is. `auto`, the refusals, `inspect`, `--help` and the manual's table all derive from the list of them.
-
 import type { MethodResult } from "../evaluation/method-result.js";
 import type { Job } from "../job/job.js";
 import type { Engine, Settings } from "../job/options.js";

@@ -1,5 +1,4 @@
 // Which method and engine take a model, with the settings that follow from that. Refusals are made here, at once.
-
 import { wasmObstacles } from "../job/engines.js";
 import type { Engine } from "../job/options.js";
 import { viewedModel } from "../job/views.js";
@@ -9,11 +8,9 @@ import type { Obstacle } from "../model/features.js";
 import type { Model } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
 import { averseView, checkMeasurable } from "./averse.js";
-import type { MethodName } from "./list.js";
-import { METHODS, methodNamed } from "./list.js";
+import { METHODS, type MethodName, methodNamed } from "./list.js";
 import type { Method, MethodObstacle, Question } from "./method.js";
-import type { SolveSettings } from "./settings.js";
-import { resolveSettings } from "./settings.js";
+import { resolveSettings, type SolveSettings } from "./settings.js";
 export interface Plan {
   readonly method: Method<MethodName>;
   readonly engine: Engine;

@@ -1,5 +1,4 @@
 // What `solve` and `evaluate` return.
-
 import type { Settings } from "../job/options.js";
 import type { Bound, Decision, Gap, Objective, Replication, Risk, Round, Status } from "../job/result.js";
 import type { Sense } from "../model/model.js";
@@ -9,12 +8,9 @@ import type { SolveSettings } from "./settings.js";
 /** Present where the files were read in a way that is not the default. */
 type ReadingSettings = { readonly normalStddev?: true };
 
-export interface SolveResult {
+interface Priced {
   format: 1;
   status: Status;
-  method: MethodName;
-  /** Why `auto` took this method. */
-  reason?: string;
   /** Why the status is not `optimal` or `converged`. */
   message?: string;
   sense: Sense;
@@ -23,10 +19,18 @@ export interface SolveResult {
   /** The modeller's names for columns, where the files give them. */
   labels?: Record<string, string>;
   objective: Objective | null;
-  bound: Bound | null;
-  gap: Gap | null;
   /** With `cvar`. */
   risk?: Risk;
+  warnings: string[];
+  seconds: number;
+}
+
+export interface SolveResult extends Priced {
+  method: MethodName;
+  /** Why `auto` took this method. */
+  reason?: string;
+  bound: Bound | null;
+  gap: Gap | null;
   /** With `vss`: how much worse than the optimum the mean-value decision is. If `null`, the note says why. */
   vss?: Bound | null;
   vssNote?: string;
@@ -43,24 +47,12 @@ export interface SolveResult {
   /** With `gap`: each round, its largest sample, and the seconds from the start to its end. */
   rounds?: Round[];
   settings: SolveSettings & ReadingSettings;
-  warnings: string[];
-  seconds: number;
 }
 
-export interface EvaluateResult {
-  format: 1;
-  status: Status;
-  message?: string;
-  sense: Sense;
-  decision: Decision;
-  labels?: Record<string, string>;
-  objective: Objective | null;
-  risk?: Risk;
+export interface EvaluateResult extends Priced {
   settings: Pick<
     Settings,
     "sampling" | "evalError" | "evalSamples" | "timeLimit" | "seed" | "relax" | "cvar" | "riskWeight"
   > &
     ReadingSettings;
-  warnings: string[];
-  seconds: number;
 }

@@ -1,5 +1,4 @@
 // Every setting, once: its default, its meaning (which `--help` prints) and its check.
-
 import {
   type Check,
   checkOptionNames,
@@ -21,8 +20,7 @@ import type {
   Tolerance,
 } from "../job/options.js";
 import { StodecError } from "../model/errors.js";
-import type { MethodName } from "./list.js";
-import { METHODS, methodNamed } from "./list.js";
+import { METHODS, type MethodName, methodNamed } from "./list.js";
 import type { Method } from "./method.js";
 
 export interface SolveOptions extends RunOptions, BackendOptions {

@@ -1,20 +1,19 @@
 // Runs a planned method, and turns what it found back into the model's own sense and names.
-
 import { labelsOf, namedDecision } from "../evaluation/decision.js";
 import { evaluateDecision } from "../evaluation/evaluate.js";
 import { gated } from "../evaluation/gate.js";
-import type { ReplicationResult } from "../evaluation/method-result.js";
 import {
   boundOf,
   gapOf,
   type MethodResult,
   objectiveOf,
+  type ReplicationResult,
   riskOf,
   whereInfeasible,
 } from "../evaluation/method-result.js";
 import type { Job } from "../job/job.js";
 import type { Replication, Status } from "../job/result.js";
-import { signOf } from "../model/sense.js";
+import { signOf } from "../model/model.js";
 import { checkMeasurable, withMeasure } from "./averse.js";
 import { withReserve, withSomeBound } from "./last-resort.js";
 import type { Plan } from "./plan.js";

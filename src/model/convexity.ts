@@ -2,7 +2,6 @@
 //
 // Q is semidefinite exactly when symmetric elimination meets no negative pivot. It is scaled to a unit diagonal first,
 // so that the tolerance has no units. Later columns go first: in an extensive form, fill then stays among ancestors.
-
 import { StodecError } from "./errors.js";
 import type { Origin, Program, QuadraticTerm } from "./model.js";
 import { CONVEXITY_PIVOT, CONVEXITY_SHIFT } from "./tolerances.js";

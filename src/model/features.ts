@@ -1,5 +1,4 @@
 // The features of a model that a method or an engine may be unable to take.
-
 import { magnitudesOf } from "./magnitudes.js";
 import type { Model, Origin } from "./model.js";
 import { inFull } from "./words.js";

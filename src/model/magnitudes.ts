@@ -1,5 +1,4 @@
 // How large each random entry's values are. Only their orders of magnitude matter.
-
 import { lawMean } from "./laws.js";
 import type { Law, Model } from "./model.js";
 import { once } from "./once.js";

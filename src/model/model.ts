@@ -137,3 +137,6 @@ export interface Outcomes {
   /** The expectation of f is estimated by `Σ weights[s] · f(s)`. Without weights, each outcome counts `1 / count`. */
   readonly weights?: Float64Array;
 }
+
+/** A maximisation is solved as the minimisation of its negative. */
+export const signOf = ({ sense }: Program): number => (sense === "max" ? -1 : 1);

@@ -1,7 +1,5 @@
 // What methods and engines ask of a model, found once.
-
-import type { Feature, Obstacle } from "./features.js";
-import { featuresOf } from "./features.js";
+import { type Feature, featuresOf, type Obstacle } from "./features.js";
 import type { Column, Model, RandomKind } from "./model.js";
 import { once } from "./once.js";
 import { scenarioCount } from "./scenarios.js";

@@ -1,7 +1,6 @@
 // The outcomes of a model taken as a whole: how many there are, each in turn, their mean and their extremes.
 //
 // Scenarios are numbered like the digits of a counter, one digit for each source, the last source changing fastest.
-
 import { matrixOf, termsOf } from "./algebra.js";
 import { StodecError } from "./errors.js";
 import { lawMean } from "./laws.js";

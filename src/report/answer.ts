@@ -1,5 +1,4 @@
 // What a result of `solve` or `evaluate` says, as sentences and tables that the terminal and the page share.
-
 import type { Decision, Gap, Risk } from "../job/result.js";
 import { methodNamed } from "../methods/list.js";
 import type { EvaluateResult, SolveResult } from "../methods/result.js";

@@ -1,5 +1,4 @@
 // What a result of `compare` says: sentences and a table, for the terminal and for the page.
-
 import type { CompareResult, Contender, Theory } from "../analysis/compare.js";
 import { SAME_VALUE } from "../model/tolerances.js";
 import { allOf } from "../model/words.js";

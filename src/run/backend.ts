@@ -1,6 +1,5 @@
 // Where one command's work is done and kept: this machine or a queue, and perhaps a checkpoint. A command may run any
 // number of jobs there, on any models.
-
 import type { BackendOptions } from "../job/options.js";
 import type { Runner } from "../job/tasks.js";
 import { StodecError } from "../model/errors.js";

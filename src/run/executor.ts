@@ -1,5 +1,4 @@
 // What threads and the queue have in common: each takes tasks, and delivers their results in any order.
-
 import type { ResultOf, Task } from "../job/tasks.js";
 import { StodecError } from "../model/errors.js";
 

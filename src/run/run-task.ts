@@ -1,5 +1,4 @@
 // Every kind of task that this build can run, by name.
-
 import { constantsStep } from "../analysis/tasks.js";
 import { withRescue } from "../engines/wasm/rescue.js";
 import { EVALUATION_TASKS } from "../evaluation/tasks.js";

@@ -1,5 +1,4 @@
 // Gives a method its results in the order of its tasks, whoever computed them and whenever.
-
 import type { Batch, ResultOf, Runner, Task, TaskContext } from "../job/tasks.js";
 import type { Model } from "../model/model.js";
 import { type Executor, isStopped, type TaskResult } from "./executor.js";

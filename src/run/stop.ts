@@ -1,5 +1,4 @@
 // When a run must end: at its time limit, or on a signal. Threads see it through shared memory.
-
 import { GRACE } from "../job/job.js";
 import type { Task, TaskContext } from "../job/tasks.js";
 import type { KeptTime } from "../methods/last-resort.js";

@@ -3,7 +3,6 @@
 // The calling thread must stay free to hear a signal and to hand out tasks. So it takes only tasks that pause or are
 // short, and leaves to others those that may block, which are given up if they outstay a stop. Where the machine
 // lets no thread start, it does all the work itself.
-
 import type { Engine } from "../job/options.js";
 import type { Task, TaskContext } from "../job/tasks.js";
 import { StodecError } from "../model/errors.js";

@@ -3,7 +3,6 @@
 // Each discrete source and each driver of a linear source is one dimension of the hypercube, shuffled by itself. So every
 // outcome of a block has exactly the model's distribution, and any part of a block, a prefix included, is unbiased.
 // Outcomes within a block are not independent: take variances across blocks.
-
 import type { DiscreteSource, LinearSource, Model, Outcomes, Source } from "../model/model.js";
 import { once } from "../model/once.js";
 import { outcomeValues } from "../model/scenarios.js";

@@ -4,7 +4,6 @@
 // factorised, so that a year or a price in cents costs no accuracy, and so that |Rⱼⱼ| is the sine of the angle between
 // predictor j and the span of those before it. The fit keeps a factor F with FFᵀ = (ZᵀZ)⁻¹; hence Σ = s²FFᵀ, and the
 // hat matrix is Hᵢⱼ = (Fᵀzᵢ)·(Fᵀzⱼ).
-
 import { Matrix, QrDecomposition } from "ml-matrix";
 import { dot, norm } from "../model/algebra.js";
 import { StodecError } from "../model/errors.js";

@@ -29,21 +29,32 @@ const FORMS = {
   passed: (path) => `export { thing } from "${path}";\n`,
 };
 
-/** Of the imports, each `[folder, path]`, those that the linter refuses in every form. It must treat the forms alike. */
-function refused(imports) {
+function scratchProject() {
   const project = scratchFolder();
   const { vcs: _, $schema: __, ...configuration } = JSON.parse(readFileSync(join(root, "biome.json"), "utf8"));
   writeFileSync(join(project, "biome.json"), JSON.stringify(configuration));
+  return project;
+}
+
+function complaintsAbout(project) {
+  const biome = join(root, "node_modules", "@biomejs", "biome", "bin", "biome");
+  const words = [biome, "lint", "--reporter=github", "--max-diagnostics=none", "src"];
+  const { stdout } = spawnSync(process.execPath, words, { cwd: project, encoding: "utf8" });
+  return stdout.split("\n");
+}
+
+/** Of the imports, each `[folder, path]`, those that the linter refuses in every form. It must treat the forms alike. */
+function refused(imports) {
+  const project = scratchProject();
   for (const [at, [folder, path]] of imports.entries()) {
     mkdirSync(join(project, "src", folder), { recursive: true });
     for (const [form, text] of Object.entries(FORMS)) {
       writeFileSync(join(project, "src", folder, `case${at}-${form}.ts`), text(path));
     }
   }
-  const biome = join(root, "node_modules", "@biomejs", "biome", "bin", "biome");
-  const words = [biome, "lint", "--reporter=github", "--max-diagnostics=none", "src"];
-  const { stdout } = spawnSync(process.execPath, words, { cwd: project, encoding: "utf8" });
-  const errors = stdout.split("\n").filter((line) => /^::error.*(noRestrictedImports|noNodejsModules)/.test(line));
+  const errors = complaintsAbout(project).filter((line) =>
+    /^::error.*(noRestrictedImports|noNodejsModules)/.test(line),
+  );
   return imports.filter((pair, at) => {
     const verdicts = Object.keys(FORMS).map((form) => errors.some((line) => line.includes(`case${at}-${form}.ts`)));
     expect(new Set(verdicts).size, pair.join(" importing ")).toBe(1);
@@ -69,4 +80,13 @@ it("refuses the way round through the package's entry point", () => {
 it("keeps Node's own modules to the folders that need them", () => {
   const imports = [...FOLDERS, "run/node", "run/queue", "run/web", "formats/text"].map((folder) => [folder, "node:fs"]);
   expect(refused(imports)).toEqual(imports.filter(([folder]) => !MAY_USE_NODE.includes(folder)));
+});
+
+it("refuses a circle of imports, even of types alone", () => {
+  const project = scratchProject();
+  const source = (own, other) => `import type { ${other} } from "./${other}.js";\nexport type ${own} = ${other}[];\n`;
+  mkdirSync(join(project, "src", "model"), { recursive: true });
+  writeFileSync(join(project, "src", "model", "A.ts"), source("A", "B"));
+  writeFileSync(join(project, "src", "model", "B.ts"), source("B", "A"));
+  expect(complaintsAbout(project).filter((line) => line.includes("noImportCycles"))).toHaveLength(2);
 });

@@ -42,8 +42,6 @@ export const compareCommand: Command = {
       import("../../report/comparison.js"),
     ]);
     const result = await compare(model, { ...options, ...backendOptions(args, session), ...session.startWork() });
-    session.print(result, (strong) => comparisonText(result, strong));
-    await save(result);
-    return result.status;
+    return session.conclude(result, comparisonText, save);
   },
 };

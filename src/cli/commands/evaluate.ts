@@ -42,8 +42,6 @@ export const evaluateCommand: Command = {
       ...backendOptions(args, session),
       ...session.startWork(),
     });
-    session.print(result, (strong) => resultText(result, strong));
-    await save(result);
-    return result.status;
+    return session.conclude(result, resultText, save);
   },
 };

@@ -17,8 +17,6 @@ export const inspectCommand: Command = {
       import("../../report/inspection.js"),
     ]);
     const inspection = inspect(model, args.settings(["relax"]));
-    session.print(inspection, (strong) => inspectionText(inspection, strong));
-    await save(inspection);
-    return undefined;
+    return session.conclude(inspection, inspectionText, save);
   },
 };

@@ -27,8 +27,6 @@ export const solveCommand: Command = {
       import("../../report/summary.js"),
     ]);
     const result = await solve(model, { ...options, ...backendOptions(args, session), ...session.startWork() });
-    session.print(result, (strong) => resultText(result, strong));
-    await save(result);
-    return result.status;
+    return session.conclude(result, resultText, save);
   },
 };

@@ -41,8 +41,6 @@ export const studyCommand: Command = {
       (await import("../../report/leo/page.js")).leoPage(`Study of ${path}`, result);
     const save = await prepareOutputs(args, [path, data, core, time], { output: AS_JSON, report: { ".html": report } });
     const result = await study(path, { ...options, ...backendOptions(args, session), ...session.startWork() });
-    session.print(result, (strong) => leoText(result, strong));
-    await save(result);
-    return result.status;
+    return session.conclude(result, leoText, save);
   },
 };

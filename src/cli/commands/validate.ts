@@ -71,8 +71,6 @@ export const validateCommand: Command = {
       import("../../report/leo/summary.js"),
     ]);
     const result = await validate(model, Object.fromEntries(proposals), { ...options, ...session.startWork() });
-    session.print(result, (strong) => leoText(result, strong));
-    await save(result);
-    return result.status;
+    return session.conclude(result, leoText, save);
   },
 };

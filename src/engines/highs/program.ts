@@ -1,9 +1,7 @@
 // One-off LPs, MIPs and convex QPs, solved by HiGHS, which is loaded on first use.
-
 import type { Highs } from "highs";
 import { checkObjective } from "../../model/convexity.js";
-import type { Program, Row } from "../../model/model.js";
-import { signOf } from "../../model/sense.js";
+import { type Program, type Row, signOf } from "../../model/model.js";
 import type { Problem } from "../units.js";
 import { solveWithIntegers } from "./integer/search.js";
 import { prepareActiveSet } from "./quadratic.js";

@@ -1,11 +1,9 @@
 // The second stage of a two-stage model at one decision, kept in HiGHS and re-solved warm for each outcome.
-
 import type { Highs } from "highs";
-import type { Model, Outcomes, Program } from "../../model/model.js";
+import { type Model, type Outcomes, type Program, signOf } from "../../model/model.js";
 import { profileOf } from "../../model/profile.js";
 import { crossCosts, fixDecision } from "../../model/rewriting/decided.js";
 import { fixOutcome } from "../../model/scenarios.js";
-import { signOf } from "../../model/sense.js";
 import { solveWithIntegers } from "./integer/search.js";
 import { inOwnSense, loadFor, problemOf, rowLowerOf, rowUpperOf } from "./program.js";
 import { type Solution, settled } from "./run.js";

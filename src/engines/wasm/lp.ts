@@ -1,6 +1,5 @@
 // An ordinary linear program in the core's simplex.
-import type { Program } from "../../model/model.js";
-import { signOf } from "../../model/sense.js";
+import { type Program, signOf } from "../../model/model.js";
 import { type Address, verdictOf, type WasmVerdict } from "./exports.generated.js";
 import { WasmInstance } from "./instance.js";
 import { inUnits, type Scales, scalesOf, type WasmProgram } from "./units.js";

@@ -1,5 +1,4 @@
 // Prices one decision in the core. Values are those of the minimisation, its constant included.
-
 import type { Model, Outcomes } from "../../model/model.js";
 import { type Address, verdictOf } from "./exports.generated.js";
 import { numericalFailure } from "./instance.js";

@@ -4,8 +4,7 @@
 // Rows and second-stage columns are counted in the units of `stages.scales`.
 // Decisions, cuts and outcomes cross this boundary in the model's own units.
 import { magnitudesOf } from "../../model/magnitudes.js";
-import type { Model, Outcomes } from "../../model/model.js";
-import { signOf } from "../../model/sense.js";
+import { type Model, type Outcomes, signOf } from "../../model/model.js";
 import { scaledMatrix } from "../units.js";
 import type { Address } from "./exports.generated.js";
 import { WasmInstance } from "./instance.js";

@@ -2,7 +2,6 @@
 //
 // The core cannot wait while HiGHS loads. So the first such LP abandons the work in hand, and `withRescue` loads HiGHS
 // and does that work again. The core is deterministic, so the result is as if HiGHS had been there all along.
-
 import type { Lp, LpAnswer } from "../highs/program.js";
 import { type Address, WasmStatus } from "./exports.generated.js";
 import { withRowBounds } from "./units.js";

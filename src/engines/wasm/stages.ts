@@ -2,14 +2,12 @@
 //
 // The core knows only random right-hand sides, T and recourse costs. So a random bound becomes a row, and a random constant
 // becomes a free column that a row holds at that value.
-
 import { matrixOf, sparseMatrix } from "../../model/algebra.js";
 import { magnitudesOf } from "../../model/magnitudes.js";
-import type { Column, Model, Program, Row, SparseMatrix } from "../../model/model.js";
+import { type Column, type Model, type Program, type Row, type SparseMatrix, signOf } from "../../model/model.js";
 import { once } from "../../model/once.js";
 import { profileOf } from "../../model/profile.js";
 import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
-import { signOf } from "../../model/sense.js";
 import { wasmProgram } from "./lp.js";
 import { type Scales, scalesOf, type WasmProgram } from "./units.js";
 

@@ -1,5 +1,4 @@
 // The possible outcomes of a model with bounded laws, in the form in which the core searches them for the worst one.
-
 import { sparseMatrix } from "../../model/algebra.js";
 import { lawMean } from "../../model/laws.js";
 import type { Model, SparseMatrix } from "../../model/model.js";

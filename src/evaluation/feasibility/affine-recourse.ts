@@ -1,5 +1,4 @@
 // A proof that a decision suits every outcome, for corners too many to list. It needs `TightRows.isConvex`.
-
 import { solveProgram } from "../../engines/highs/program.js";
 import type { Term } from "../../model/algebra.js";
 import { freeColumn, type Inequality, programOf } from "../../model/rewriting/constraints.js";

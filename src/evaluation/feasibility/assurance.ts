@@ -1,5 +1,4 @@
 // What is known of a decision in the outcomes that were never drawn, and what a result must say about it.
-
 import { isBounded } from "../../engines/wasm/support.js";
 import type { Job } from "../../job/job.js";
 import { runStep } from "../../job/steps.js";
@@ -8,8 +7,8 @@ import { listed } from "../../model/words.js";
 import type { Evaluation } from "../evaluate.js";
 import { type MethodResult, whereInfeasible } from "../method-result.js";
 import { examination } from "../tasks.js";
-import type { Aim, Examination } from "./examination.js";
-import { isPlainlySuited, PROVEN } from "./quick-proof.js";
+import type { Aim } from "./examination.js";
+import { type Examination, isPlainlySuited, PROVEN } from "./quick-proof.js";
 
 /** `objective` is the decision's, if it has been priced. */
 export async function examineDecision(

@@ -1,13 +1,11 @@
 // Which stage makes a model infeasible or unbounded. Stages are added one at a time until the constraints conflict.
 // A large model is examined on a sample and on the outcomes that a search finds. A fault is named only with evidence.
-
 import { solveProgram } from "../../engines/highs/program.js";
-import type { Model, Outcomes, Program } from "../../model/model.js";
+import { type Model, type Outcomes, type Program, signOf } from "../../model/model.js";
 import { profileOf } from "../../model/profile.js";
 import { constraintsUpTo, fixDecision } from "../../model/rewriting/decided.js";
 import { extensiveForm, extensiveSize, largestExtensiveSample } from "../../model/rewriting/extensive.js";
 import { allScenarios, fixOutcome, meanOutcome, outcomeAt } from "../../model/scenarios.js";
-import { signOf } from "../../model/sense.js";
 import { listed } from "../../model/words.js";
 import { Sampler } from "../../sampling/sampler.js";
 import { feasiblePoint, improvesOnAverage, improvingDirection, isProvenInfeasible } from "./evidence.js";

@@ -1,15 +1,12 @@
 // The evidence that a program is infeasible or unbounded. HiGHS finds it, and plain arithmetic checks it.
-
 import { rowLowerOf, rowUpperOf, solveProgram } from "../../engines/highs/program.js";
-import type { Term } from "../../model/algebra.js";
-import { clamp, rowValues, termsOf, total } from "../../model/algebra.js";
-import type { Column, Model, Program, RandomEntry, Row } from "../../model/model.js";
+import { clamp, rowValues, type Term, termsOf, total } from "../../model/algebra.js";
+import { type Column, type Model, type Program, type RandomEntry, type Row, signOf } from "../../model/model.js";
 import { weightOf } from "../../model/nodes.js";
 import { profileOf } from "../../model/profile.js";
 import { constraintsOf, type Inequality, programOf } from "../../model/rewriting/constraints.js";
 import { constraintsUpTo } from "../../model/rewriting/decided.js";
 import { allScenarios } from "../../model/scenarios.js";
-import { signOf } from "../../model/sense.js";
 import { CANCELLED, FEASIBILITY } from "../../model/tolerances.js";
 import { Sampler } from "../../sampling/sampler.js";
 import { meanInterval } from "../../stats/intervals.js";

@@ -1,5 +1,4 @@
 // Whether a decision has a recourse in every outcome: a proof, or the outcomes in which it fails, or neither.
-
 import { solveProgram } from "../../engines/highs/program.js";
 import { concatenated } from "../../model/algebra.js";
 import type { Model } from "../../model/model.js";
@@ -9,7 +8,7 @@ import { hasAffineRecourse } from "./affine-recourse.js";
 import { CornerSearch, effectOf, type Failure } from "./corner-search.js";
 import { failureShare } from "./failure-share.js";
 import { refutationsOf } from "./farkas.js";
-import { holdsWhenStretched, PROVEN } from "./quick-proof.js";
+import { type Examination, holdsWhenStretched, PROVEN } from "./quick-proof.js";
 import { FeasibilityTest } from "./servable.js";
 import type { Point, Support } from "./support.js";
 import { TightRows } from "./tight-rows.js";
@@ -20,15 +19,6 @@ const RANDOM_STARTS = 48;
 const MOST_ROW_STARTS = 256;
 /** A start that passes is tried again this many times as far from the mean, to learn which way is worse. */
 const STRETCH = 4;
-
-export interface Examination {
-  readonly isProven: boolean;
-  /** Outcomes that the decision must be mended for, and the cuts from them. */
-  readonly guards: Float64Array[];
-  readonly cuts: Float64Array;
-  /** The shares of those that are not hopeless are measured only where no mending is to come. */
-  readonly failures: Failure[];
-}
 
 /** `mend` looks for guards; `report` measures every failure; `refute` takes any failing outcome as a guard. */
 export type Aim = "mend" | "report" | "refute";

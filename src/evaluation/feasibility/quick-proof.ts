@@ -1,11 +1,19 @@
 // The proofs that a decision suits every outcome which most models pass, in the core and without loading HiGHS.
-
 import { WasmLp, wasmProgram } from "../../engines/wasm/lp.js";
 import { withRescue } from "../../engines/wasm/rescue.js";
 import type { Job } from "../../job/job.js";
-import type { Examination } from "./examination.js";
+import type { Failure } from "./corner-search.js";
 import type { Point } from "./support.js";
 import { TightRows } from "./tight-rows.js";
+
+export interface Examination {
+  readonly isProven: boolean;
+  /** Outcomes that the decision must be mended for, and the cuts from them. */
+  readonly guards: Float64Array[];
+  readonly cuts: Float64Array;
+  /** The shares of those that are not hopeless are measured only where no mending is to come. */
+  readonly failures: Failure[];
+}
 
 export const PROVEN: Examination = { isProven: true, guards: [], cuts: new Float64Array(0), failures: [] };
 

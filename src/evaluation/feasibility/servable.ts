@@ -1,6 +1,5 @@
 // Whether outcomes have a feasible recourse: after one decision, or after any. An outcome that has none whatever is
 // decided is hopeless, and the others are servable.
-
 import { openRecourse, type Recourse } from "../../engines/highs/recourse.js";
 import type { TaskContext } from "../../job/tasks.js";
 import { viewedModel } from "../../job/views.js";

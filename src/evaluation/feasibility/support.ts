@@ -2,7 +2,6 @@
 // linear ones. A point gives each factor a level, which is a realisation's number or a driver's value.
 //
 // An unbounded law is cut off where all such tails together hold `NEGLIGIBLE_SHARE` of the outcomes.
-
 import { lawMean } from "../../model/laws.js";
 import type { DiscreteSource, Law, Model } from "../../model/model.js";
 import { meanOutcome } from "../../model/scenarios.js";

@@ -4,7 +4,6 @@
 // can be met by moving columns that harm no other tight side: a shortfall column is the usual case. Slack sides are set
 // aside one by one, which may free further columns. Any point that meets the tight sides is mended into a recourse by
 // going through the slack ones in reverse order, so the tight sides alone decide feasibility.
-
 import type { Column, Model, Program } from "../../model/model.js";
 import { constraintsOf, type Inequality, programOf } from "../../model/rewriting/constraints.js";
 import { patternOf } from "../../model/rewriting/expansion.js";

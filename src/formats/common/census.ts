@@ -1,6 +1,5 @@
 // A model at the limits takes gigabytes to hold. So when a file proves large, it is first counted to its end, with
 // nearly nothing kept. No count here may exceed the reader's own, which has the last word.
-
 import { isKeyword } from "../lp/headings.js";
 import { BOUND_TYPES } from "../mps/limits.js";
 import { checkRoom, type Limited } from "./limits.js";

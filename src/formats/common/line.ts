@@ -1,5 +1,4 @@
 // The lines of a model file, one at a time, and their fields.
-
 import { INFINITE } from "../../model/building/unchecked.js";
 import { StodecError } from "../../model/errors.js";
 import type { Origin } from "../../model/model.js";

@@ -1,5 +1,4 @@
 // What a core file yields, in either format: a draft, and the names that the time and stoch files may use.
-
 import { Draft } from "../../model/building/draft.js";
 import type { Origin } from "../../model/model.js";
 import { didYouMean } from "../../model/suggest.js";

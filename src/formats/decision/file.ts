@@ -1,5 +1,4 @@
 // A first-stage decision from a file: a result of `solve`, a JSON object, or lines of name and value.
-
 import { StodecError } from "../../model/errors.js";
 import type { Origin } from "../../model/model.js";
 import { readText } from "../text/index.js";

@@ -1,5 +1,4 @@
 // Lines of name and value, or a row of values under their names, as a person types them or a spreadsheet saves them.
-
 import { StodecError } from "../../model/errors.js";
 import { LONGEST_RECORD, TOO_LONG } from "../common/limits.js";
 import { parseNumber } from "../common/line.js";

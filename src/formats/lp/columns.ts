@@ -1,5 +1,4 @@
 // The BOUNDS, GENERAL and BINARY sections of an LP file.
-
 import { LONGEST_RECORD, TOO_LONG } from "../common/limits.js";
 import type { Line } from "../common/line.js";
 import type { Core } from "../common/program-file.js";

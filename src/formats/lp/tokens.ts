@@ -1,5 +1,4 @@
 // The tokens of an LP file. A statement may run over many lines, so the reader collects them until it ends.
-
 import { INFINITE } from "../../model/building/unchecked.js";
 import { LONGEST_RECORD, TOO_LONG } from "../common/limits.js";
 import { isBlank, type Line, parseNumber } from "../common/line.js";

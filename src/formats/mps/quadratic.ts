@@ -1,5 +1,4 @@
 // QUADOBJ lists one triangle of Q and QMATRIX all of it. Either adds ½·xᵀQx to the objective.
-
 import { StodecError } from "../../model/errors.js";
 import type { QuadraticTerm } from "../../model/model.js";
 import { checkRoom, MOST_COLUMNS } from "../common/limits.js";

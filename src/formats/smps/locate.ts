@@ -1,5 +1,4 @@
 // Finds a model's three files from their folder, their common stem, one of them, or a .smps list.
-
 import { StodecError } from "../../model/errors.js";
 import { didYouMean } from "../../model/suggest.js";
 import { disk, readPieces, readText } from "../text/index.js";

@@ -1,5 +1,4 @@
 // What PySP adds to SMPS: the modeller's names, and a column that carries the objective's constant.
-
 import type { Draft } from "../../model/building/draft.js";
 import type { Model } from "../../model/model.js";
 import { detached, scanLines } from "../common/line.js";

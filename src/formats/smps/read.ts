@@ -1,5 +1,4 @@
 // Reads the three files into one draft, and assembles it.
-
 import { assemble } from "../../model/building/assemble.js";
 import type { Draft } from "../../model/building/draft.js";
 import { INFINITE } from "../../model/building/unchecked.js";

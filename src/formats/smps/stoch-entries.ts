@@ -1,5 +1,4 @@
 // The random entries that a stoch file names: which place each line means, and which source owns it.
-
 import type { Place } from "../../model/building/draft.js";
 import { StodecError } from "../../model/errors.js";
 import type { RandomEntry } from "../../model/model.js";

@@ -1,5 +1,4 @@
 // BLOCKS DISCRETE and SCENARIOS: lists of values, each with a probability, that inherit what they omit.
-
 import { type DraftDiscrete, Triplets } from "../../model/building/draft.js";
 import { type DraftScenario, treeSource } from "../../model/building/tree.js";
 import type { Origin } from "../../model/model.js";

@@ -1,5 +1,4 @@
 // The time file, which puts each row and column in a stage.
-
 import { StodecError } from "../../model/errors.js";
 import type { Origin } from "../../model/model.js";
 import { didYouMean } from "../../model/suggest.js";

@@ -3,7 +3,6 @@
 //
 // At a fixed decision every error model moves a response by one number for each data row. So all pricing is done on
 // the split's EAE model, whose only random entries are the responses' right-hand sides.
-
 import { problemConstants } from "../../analysis/theory.js";
 import { decisionVector } from "../../evaluation/decision.js";
 import type { Settings } from "../../job/options.js";
@@ -12,8 +11,7 @@ import { methodNamed } from "../../methods/list.js";
 import { obstaclesOf } from "../../methods/plan.js";
 import type { SolveResult } from "../../methods/result.js";
 import { sd } from "../../methods/sd/method.js";
-import type { SolveOptions } from "../../methods/settings.js";
-import { actsOn } from "../../methods/settings.js";
+import { actsOn, type SolveOptions } from "../../methods/settings.js";
 import { concatenated } from "../../model/algebra.js";
 import { StodecError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";

@@ -5,7 +5,6 @@
 //
 //   DF   m = β̂ᵀz              NDU  m = (β̂ + ξ)ᵀz,  ξ ~ N(0, diag Σ)
 //   EAE  m = β̂ᵀz + residual   NDC  m = (β̂ + ξ)ᵀz,  ξ ~ N(0, Σ)
-
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { dot, termsOf } from "../../model/algebra.js";
 import type { LinearSource, Model, Outcomes, RandomEntry } from "../../model/model.js";

@@ -1,5 +1,4 @@
 // Reads what a study or a validation names: the study file, the program and the table.
-
 import { readModel } from "../../formats/smps/read.js";
 import { type DataTable, readTable } from "../../formats/tables/table.js";
 import { disk, readText } from "../../formats/text/index.js";

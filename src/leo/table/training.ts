@@ -1,7 +1,6 @@
 // Splits the table's rows, and fits every response on the training side of a split.
 //
 // A validation row never shapes the fit that it is measured against, and is never removed as an outlier.
-
 import type { DataTable } from "../../formats/tables/table.js";
 import { dot } from "../../model/algebra.js";
 import { StodecError } from "../../model/errors.js";

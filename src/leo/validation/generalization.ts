@@ -7,7 +7,6 @@
 // Row i's own residual is a part in n of its prediction, so a plain sample covariance would drown in the other parts.
 // Instead that one residual is drawn twice while the others stay: Cov(hᵢ, ĥᵢ) = ½·E[(hᵢ − hᵢ′)(ĥᵢ − ĥᵢ′)] exactly.
 // Each such term has a relative error of order 1, so a fixed number of them serves for any number of rows.
-
 import { dot } from "../../model/algebra.js";
 import { Stream } from "../../sampling/stream.js";
 import { designRow, throughFactor } from "../../stats/regression.js";

@@ -4,7 +4,6 @@
 //
 // for M replications of at least N samples, n first-stage columns, Lipschitz constant L and diameter D. The bound is
 // usually vacuous, so the confidence level at which the solver's own gap limit equals Δ stands beside it.
-
 import { boundTerms, type ProblemConstants, theoreticalSampleSize } from "../../analysis/theory.js";
 import type { SolveResult } from "../../methods/result.js";
 import type { Sense } from "../../model/model.js";

@@ -1,6 +1,5 @@
 // Validates and ranks given decisions for any model. Fidelity is tested between outcomes drawn from the model and the
 // rows of a table, where there is one. Without a table the decisions face common outcomes of the model.
-
 import { z } from "zod";
 import { type ProblemConstants, problemConstants } from "../../analysis/theory.js";
 import { decisionVector, labelsOf, namedDecision } from "../../evaluation/decision.js";

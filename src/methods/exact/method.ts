@@ -1,5 +1,4 @@
 // Every scenario, solved to a proven gap.
-
 import type { Profile } from "../../model/profile.js";
 import { checkExtensiveSize, extensiveSize } from "../../model/rewriting/extensive.js";
 import { describeScenarios, log10Scenarios } from "../../model/scenarios.js";

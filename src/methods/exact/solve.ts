@@ -1,16 +1,20 @@
 // The whole tree, solved to a proven gap: by decomposition in the core, or as an extensive form by HiGHS.
-
 import { evaluateDecision } from "../../evaluation/evaluate.js";
 import { gated, refuted } from "../../evaluation/gate.js";
-import type { ReplicationResult } from "../../evaluation/method-result.js";
-import { EXACT, gapOf, type MethodResult, stallCause, undecided } from "../../evaluation/method-result.js";
+import {
+  EXACT,
+  gapOf,
+  type MethodResult,
+  type ReplicationResult,
+  stallCause,
+  undecided,
+} from "../../evaluation/method-result.js";
 import { type Job, runPhase } from "../../job/job.js";
 import { profileOf } from "../../model/profile.js";
 import { extensiveSize } from "../../model/rewriting/extensive.js";
 import { fallbackDecision } from "../last-resort.js";
 import { findStart, tidied } from "../sample/start.js";
-import type { Start } from "../sample/task.js";
-import { sampleTask } from "../sample/task.js";
+import { type Start, sampleTask } from "../sample/task.js";
 
 async function solveTree(job: Job, start: Start | null): Promise<ReplicationResult | undefined> {
   const samples = profileOf(job.model).scenarios;

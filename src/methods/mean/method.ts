@@ -1,5 +1,4 @@
 // The decision that is best if every random entry takes its mean.
-
 import { wasmObstacles } from "../../job/engines.js";
 import type { Method } from "../method.js";
 import { meanValueFault, meanValueStep } from "./task.js";

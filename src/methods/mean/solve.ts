@@ -1,5 +1,4 @@
 // The decision that is best if every random entry takes its mean, priced under the true distribution.
-
 import { evaluateDecision } from "../../evaluation/evaluate.js";
 import { assured } from "../../evaluation/feasibility/assurance.js";
 import { refuted } from "../../evaluation/gate.js";
@@ -7,11 +6,10 @@ import { EXACT, type MethodResult, nothingFound, undecided } from "../../evaluat
 import type { Job } from "../../job/job.js";
 import { runStep } from "../../job/steps.js";
 import { StodecError } from "../../model/errors.js";
-import type { Model, RandomEntry } from "../../model/model.js";
+import { type Model, type RandomEntry, signOf } from "../../model/model.js";
 import { profileOf } from "../../model/profile.js";
 import { extensiveSize } from "../../model/rewriting/extensive.js";
 import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
-import { signOf } from "../../model/sense.js";
 import { solveMeanValue, tidied } from "../sample/start.js";
 import { meanValueFault, meanValueStep } from "./task.js";
 

@@ -1,7 +1,7 @@
 import type { Solution } from "../../engines/highs/run.js";
 import { step } from "../../job/steps.js";
+import { signOf } from "../../model/model.js";
 import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
-import { signOf } from "../../model/sense.js";
 /** The mean-value problem in HiGHS, with the objective and bound of the minimisation. */
 export const meanValueStep = step(
   "meanValue",

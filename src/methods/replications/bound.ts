@@ -2,7 +2,6 @@
 //
 // That interval trusts the replications to show their own spread. They may not: Latin hypercubes can all draw the
 // very same counts, each up to one outcome away from the true shares.
-
 import type { Estimate } from "../../evaluation/block-estimate.js";
 import type { MethodResult, ReplicationResult } from "../../evaluation/method-result.js";
 import { replicationRoundingError } from "../../evaluation/rounding.js";

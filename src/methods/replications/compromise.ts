@@ -1,5 +1,4 @@
 // One decision from several replications.
-
 import { WasmProblem } from "../../engines/wasm/problem.js";
 import { withRescue } from "../../engines/wasm/rescue.js";
 import { wasmCompromise } from "../../engines/wasm/run.js";

@@ -1,16 +1,14 @@
 // Moves the decision of a round until no outcome is found in which it fails. What is learned on the way holds for every
 // feasible decision, so replications that are solved again with it still bound the optimum, and more closely.
-
 import { isBounded } from "../../engines/wasm/support.js";
 import type { Evaluation } from "../../evaluation/evaluate.js";
 import { examineDecision } from "../../evaluation/feasibility/assurance.js";
-import type { Examination } from "../../evaluation/feasibility/examination.js";
+import type { Examination } from "../../evaluation/feasibility/quick-proof.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
 import { type Job, runPhase } from "../../job/job.js";
 import { concatenated } from "../../model/algebra.js";
 import { profileOf } from "../../model/profile.js";
-import type { ReplicationTask, Start } from "../sample/task.js";
-import { isSample } from "../sample/task.js";
+import { isSample, type ReplicationTask, type Start } from "../sample/task.js";
 import { bestCandidate, compromise } from "./compromise.js";
 
 /** How often a decision is moved: by new cuts in the compromise, or by solving a sample again. */

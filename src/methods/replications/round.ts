@@ -1,10 +1,8 @@
 // One round of a sampling method: replications, one decision from them, and its evaluation on fresh outcomes.
-
 import { type Evaluation, evaluateDecision } from "../../evaluation/evaluate.js";
 import { assurance, assured, examineDecision } from "../../evaluation/feasibility/assurance.js";
 import { refuted } from "../../evaluation/gate.js";
-import type { ReplicationResult } from "../../evaluation/method-result.js";
-import { type MethodResult, stallCause, undecided } from "../../evaluation/method-result.js";
+import { type MethodResult, type ReplicationResult, stallCause, undecided } from "../../evaluation/method-result.js";
 import type { Job } from "../../job/job.js";
 import { inFull } from "../../model/words.js";
 import { fallbackDecision } from "../last-resort.js";

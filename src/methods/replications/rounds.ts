@@ -2,7 +2,6 @@
 //
 // Stopping at the first round that looks good would break the 95%. So round k is allowed a risk of 5% / (k(k + 1)),
 // on outcomes that no earlier round has seen; the risks of all rounds together are below 5%, wherever the run stops.
-
 import { gapOf, type MethodResult, RISK } from "../../evaluation/method-result.js";
 import type { Job } from "../../job/job.js";
 import type { Draw } from "../../job/tasks.js";
@@ -11,8 +10,7 @@ import { profileOf } from "../../model/profile.js";
 import { inFull } from "../../model/words.js";
 import { largestSample } from "../sample/engine.js";
 import { findStart } from "../sample/start.js";
-import type { ReplicationTask, Start } from "../sample/task.js";
-import { sampleTask } from "../sample/task.js";
+import { type ReplicationTask, type Start, sampleTask } from "../sample/task.js";
 import { type Round, runRound } from "./round.js";
 
 export const GAP_CAPS = { rounds: 8, samples: 131_072, replications: 64, roundsNearZero: 3 } as const;

@@ -1,5 +1,4 @@
 // Sample average approximation: replications of a set size, each solved to a proven gap.
-
 import type { Engine } from "../../job/options.js";
 import { StodecError } from "../../model/errors.js";
 import { inFull } from "../../model/words.js";

@@ -1,6 +1,5 @@
 // The tree of a branch and bound over the first stage's integer columns. Its open nodes and closed boxes together hold
 // every whole decision, so `bound` is a bound on all of them.
-
 import type { Box } from "../../engines/highs/integer/implied-bounds.js";
 import { total } from "../../model/algebra.js";
 import type { Column } from "../../model/model.js";

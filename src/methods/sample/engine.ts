@@ -1,6 +1,5 @@
 // Which engine solves a sample, and how many outcomes it solves quickly. Every rule counts rows, columns and scenarios,
 // never seconds, so that the same model gets the same choice on any machine.
-
 import { wasmObstacles } from "../../job/engines.js";
 import type { Engine } from "../../job/options.js";
 import type { Profile } from "../../model/profile.js";

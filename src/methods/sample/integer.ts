@@ -4,7 +4,6 @@
 // cuts added as it goes; that is many times faster than a MIP for each cut. A first stage that is hard in itself outgrows
 // the tree, and then HiGHS solves the master as a MIP again and again. At every step, the sample's optimum is at least
 // the lesser of the tree's bound and that of the settled proposals.
-
 import { HighsMaster } from "../../engines/highs/master.js";
 import { wasmStages } from "../../engines/wasm/stages.js";
 import { answerCache, distinctOutcomes } from "../../evaluation/distinct.js";

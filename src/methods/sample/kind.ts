@@ -1,6 +1,5 @@
 import { profileOf } from "../../model/profile.js";
-import type { SampleTask } from "./task.js";
-import { replicationKind } from "./task.js";
+import { replicationKind, type SampleTask } from "./task.js";
 export const sampleKind = replicationKind<SampleTask>("sample", async (task, context) =>
   task.start && profileOf(context.model).hasIntegers
     ? (await import("./integer.js")).solveIntegerSample({ ...task, start: task.start }, context)

@@ -3,7 +3,6 @@
 // Every cut is one of the relaxation, so it lies below the sample average. A cut from the stored vertices dismisses most
 // proposals. The rest are settled: the best decision with those whole numbers is found and its value proven. A settled
 // binary proposal leaves the master, which is what allows integer recourse, where the cuts alone stay too low.
-
 import type { HighsMaster } from "../../engines/highs/master.js";
 import { numericalFailure } from "../../engines/wasm/instance.js";
 import type { WasmRun } from "../../engines/wasm/run.js";
@@ -11,11 +10,10 @@ import { priceWithHighs } from "../../evaluation/extensive.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
 import { measureOf } from "../../evaluation/tail.js";
 import type { TaskContext, View } from "../../job/tasks.js";
-import type { Column, Outcomes } from "../../model/model.js";
+import { type Column, type Outcomes, signOf } from "../../model/model.js";
 import { isBinary, profileOf } from "../../model/profile.js";
 import { withIntegersFixed } from "../../model/rewriting/decided.js";
 import { extensiveSize } from "../../model/rewriting/extensive.js";
-import { signOf } from "../../model/sense.js";
 import { solveSample } from "./solve.js";
 import type { SampleTask, Start } from "./task.js";
 

@@ -6,9 +6,8 @@ import { WasmRun } from "../../engines/wasm/run.js";
 import type { ExtensiveSolution } from "../../evaluation/extensive.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
 import type { Draw, TaskContext } from "../../job/tasks.js";
-import type { Model, Outcomes } from "../../model/model.js";
+import { type Model, type Outcomes, signOf } from "../../model/model.js";
 import { allScenarios } from "../../model/scenarios.js";
-import { signOf } from "../../model/sense.js";
 import { Sampler } from "../../sampling/sampler.js";
 import type { SampleTask, Start } from "./task.js";
 
@@ -55,10 +54,9 @@ export async function finishSample(
   return { status, decision, estimate, bound, vertices: run.counts.vertices, model };
 }
 
-async function solveWithHighs(task: SampleTask, outcomes: Outcomes | null, context: TaskContext) {
+async function solveWithHighs(task: SampleTask, outcomes: Outcomes | null, context: TaskContext, started: number) {
   const { solveExtensive } = await import("../../evaluation/extensive.js");
   const sign = signOf(context.model);
-  const started = performance.now();
   const resultOf = ({ status, decision, estimate, bound }: ExtensiveSolution): ReplicationResult => ({
     status: status === "limit" ? "stopped" : status,
     decision,
@@ -82,8 +80,7 @@ export async function solveSample(task: SampleTask, context: TaskContext): Promi
   const started = performance.now();
   const { draw, samples } = task;
   const outcomes = draw && screened(context, sampleOf(context.model, draw, task));
-  if (!task.start)
-    return { ...(await solveWithHighs(task, outcomes, context)), samples, seconds: secondsSince(started) };
+  if (!task.start) return solveWithHighs(task, outcomes, context, started);
   const run = beginRun(task.start, task.guardsSupport, context, VERTICES_AN_OUTCOME * samples);
   run.beginSample(outcomes ?? allScenarios(context.model), task.optimality, draw === null);
   return { ...(await finishSample(run, context)), samples, seconds: secondsSince(started) };

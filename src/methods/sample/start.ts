@@ -1,5 +1,4 @@
 // The mean-value problem in the core, which gives every replication its first decision and its units.
-
 import { numericalFailure } from "../../engines/wasm/instance.js";
 import { WasmLp, type WasmLpAnswer, wasmProgram } from "../../engines/wasm/lp.js";
 import { withRescue } from "../../engines/wasm/rescue.js";

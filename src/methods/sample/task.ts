@@ -1,5 +1,4 @@
 // The task that solves one sample, or the whole tree, and what every replication has in common.
-
 import type { Screen } from "../../evaluation/feasibility/servable.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
 import type { Job } from "../../job/job.js";

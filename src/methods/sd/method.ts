@@ -1,12 +1,10 @@
 // Stochastic Decomposition: replications that find their own sample size, and the compromise of their decisions.
-
 import { measureObstacles } from "../../job/engines.js";
 import type { Obstacle } from "../../model/features.js";
 import type { Method, Question } from "../method.js";
 import { sampleKind } from "../sample/kind.js";
 import { replicationKind } from "../sample/task.js";
-import type { SdTask } from "./task.js";
-import { STOPPING_RULES } from "./task.js";
+import { type SdTask, STOPPING_RULES } from "./task.js";
 
 function obstacles({ profile, settings }: Question): Obstacle[] {
   return [

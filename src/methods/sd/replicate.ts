@@ -5,8 +5,7 @@ import { hasRareOutcomes } from "../../sampling/rare.js";
 import { Sampler } from "../../sampling/sampler.js";
 import { beginRun, drive, finishSample, screened, secondsSince } from "../sample/solve.js";
 import { growSample, sharesVertices } from "./growing-sample.js";
-import type { SdTask } from "./task.js";
-import { STOPPING_RULES } from "./task.js";
+import { type SdTask, STOPPING_RULES } from "./task.js";
 
 /** The argmax table takes up to 8 KB an outcome. */
 const MOST_SD_SAMPLES = 16_384;
@@ -43,17 +42,8 @@ export async function replicateSd(task: SdTask, context: TaskContext): Promise<R
 
   const { samples, decision, estimate, weight } = run.readDecomposition();
   if (ending !== "optimal" && ending !== "stalled") {
-    const { vertices } = run.counts;
-    return {
-      status: ending,
-      decision,
-      estimate,
-      bound: -Infinity,
-      samples,
-      vertices,
-      seconds: secondsSince(started),
-      trace,
-    };
+    const soFar = { decision, estimate, samples, trace, vertices: run.counts.vertices };
+    return { ...soFar, status: ending, bound: -Infinity, seconds: secondsSince(started) };
   }
   trace.push({ samples, estimate });
   // SD's outcomes count alike, so with rare ones it only finds the size, the start and the vertices for a weighted sample.

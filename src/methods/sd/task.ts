@@ -1,5 +1,4 @@
 // One replication of SD, as a task.
-
 import type { Tolerance } from "../../job/options.js";
 import type { Draw } from "../../job/tasks.js";
 import type { ReplicationTask, Start } from "../sample/task.js";

@@ -1,5 +1,4 @@
 // The last step of both reading and building: checks a draft and turns it into a model.
-
 import { StodecError } from "../errors.js";
 import type { Model, Origin, RandomEntry, SparseMatrix } from "../model.js";
 import type { Draft } from "./draft.js";

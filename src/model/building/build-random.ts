@@ -1,5 +1,4 @@
 // The random part of `buildModel`.
-
 import { LAW_PARAMETERS, lawFault, makeLaw } from "../laws.js";
 import type { Law } from "../model.js";
 import type { Draft, Place } from "./draft.js";

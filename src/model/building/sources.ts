@@ -2,7 +2,6 @@
 //
 // Probabilities end up positive with a sum of 1. An entry that never varies moves into the program. So does the
 // mean of a first-stage cost: the first decision is the same in every outcome, so E[c·x] = E[c]·x at any depth.
-
 import { StodecError } from "../errors.js";
 import { isDegenerate, lawMean } from "../laws.js";
 import type { RandomEntry, Source } from "../model.js";

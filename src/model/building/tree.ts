@@ -1,5 +1,4 @@
 // Turns scenarios that list only what differs from their parent into one discrete source.
-
 import type { Origin } from "../model.js";
 import { type Draft, type DraftDiscrete, sourceTable } from "./draft.js";
 

@@ -1,6 +1,5 @@
 // Programs that only ask whether constraints can be met.
-import type { Term } from "../algebra.js";
-import { matrixOf, termsByColumn } from "../algebra.js";
+import { matrixOf, type Term, termsByColumn } from "../algebra.js";
 import type { Column, Model, Program, RandomEntry, Row } from "../model.js";
 
 /** Σ value·column ≥ `least`. */

@@ -5,12 +5,10 @@
 // with the threshold t as the last first-stage column and the excess u in the second stage. A sum that is certain passes
 // through CVaR unchanged, so h is the second stage's cost alone. Random entries keep their order and their values, so
 // an outcome of one model is an outcome of the other.
-
 import { matrixOf, termsByColumn } from "../algebra.js";
 import type { Obstacle } from "../features.js";
-import type { Model, RandomEntry, Row } from "../model.js";
+import { type Model, type RandomEntry, type Row, signOf } from "../model.js";
 import { profileOf } from "../profile.js";
-import { signOf } from "../sense.js";
 import { freeColumn } from "./constraints.js";
 
 export interface Aversion {

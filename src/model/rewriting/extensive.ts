@@ -1,5 +1,4 @@
 // The size of an extensive form, known before it is built, and the limits on it.
-
 import { StodecError } from "../errors.js";
 import type { Model, Outcomes, Program } from "../model.js";
 import { fanTree, nodeCounts, wholeTree } from "../nodes.js";

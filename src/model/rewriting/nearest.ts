@@ -1,7 +1,5 @@
 // The program whose optimum is the feasible first-stage decision nearest to a given one.
-
-import type { Term } from "../algebra.js";
-import { largestSize, matrixOf, termsOf } from "../algebra.js";
+import { largestSize, matrixOf, type Term, termsOf } from "../algebra.js";
 import type { Model, Program } from "../model.js";
 import { freeColumn } from "./constraints.js";
 import { firstStageOf } from "./decided.js";

@@ -1,5 +1,4 @@
 // The page of a study or a validation, for a reader who has to act on it and is no statistician.
-
 import type { Candidate, Regression, StudyResult } from "../../leo/result.js";
 import { allOf } from "../../model/words.js";
 import { objectiveWord } from "../answer.js";

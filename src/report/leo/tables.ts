@@ -1,5 +1,4 @@
 // What a result of `study` or `validate` says, as sentences and tables that the terminal and the page share.
-
 import type {
   Candidate,
   Optimality,

@@ -1,7 +1,6 @@
 // The shell of a report: one HTML file with no script and no outside resource.
 //
 // Markup is only made by the `html` template, which escapes every value that is not itself markup.
-
 import { printable, type Table } from "../table.js";
 import { STYLE } from "./style.js";
 

@@ -1,5 +1,4 @@
 // The page of `solve --report` and `evaluate --report`.
-
 import { type Distribution, quantileOf } from "../../analysis/distribution.js";
 import { flagOf } from "../../job/checks.js";
 import { methodNamed } from "../../methods/list.js";

@@ -16,8 +16,7 @@ import { atMost, PATIENCE_MS, watch } from "../stop.js";
 import { QueueBatch } from "./batch.js";
 import { PREFIX, presenceKey, QUEUE, type Reply, RUN_LIFE_MS, repliesKey, runKey, type Ticket } from "./protocol.js";
 import { checkEviction, connect, loadQueueLibraries, parseRedisUrl, reportOutages } from "./redis.js";
-import type { Server } from "./redis-refusals.js";
-import { redisFault } from "./redis-refusals.js";
+import { redisFault, type Server } from "./redis-refusals.js";
 
 const TICK_MS = 1000;
 /** A stop must reach the workers, and their replies must come back. */

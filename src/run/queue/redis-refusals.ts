@@ -1,5 +1,4 @@
 // What a Redis server's refusals mean, and what the user can do about them.
-
 import type { RedisOptions } from "ioredis";
 import { StodecError } from "../../model/errors.js";
 

@@ -2,8 +2,7 @@
 import type { Redis } from "ioredis";
 import { buildName } from "../node/identity.js";
 import { presenceKey } from "./protocol.js";
-import type { Server } from "./redis-refusals.js";
-import { isLasting, isRefusal, refusalText } from "./redis-refusals.js";
+import { isLasting, isRefusal, refusalText, type Server } from "./redis-refusals.js";
 
 const HEARTBEAT_MS = 2000;
 /** The rest after a refusal that may pass. It doubles while the refusals go on. */

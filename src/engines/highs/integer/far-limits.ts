@@ -3,7 +3,6 @@
 // HiGHS counts through an integer column's range in 32 bits, and never ends if that range is finite and wider. So it first
 // gets a problem without far limits. Only if they turn out to matter do they stay, and the columns that they make wide are
 // then continuous for HiGHS, and left to our own branching.
-
 import type { Problem } from "../../units.js";
 import { unitOf } from "./big-m.js";
 import { Activity, impliedBounds } from "./implied-bounds.js";

@@ -1,5 +1,4 @@
 // A solver's point with its integers rounded, measured against the problem as it was posed.
-
 import { SUM_ERROR } from "../../../model/tolerances.js";
 import type { Problem } from "../../units.js";
 import { unitOf } from "./big-m.js";

@@ -3,10 +3,8 @@
 //
 // A stored replication stands for the replication with the same stream of random numbers, so no stream counts twice.
 // Where it is not known which streams the stored ones drew, those still to do take streams that none of them can have.
-
 import type { Draw, Task } from "../../../job/tasks.js";
-import type { ReplicationTask } from "../../../methods/sample/task.js";
-import { isSample } from "../../../methods/sample/task.js";
+import { isSample, type ReplicationTask } from "../../../methods/sample/task.js";
 import type { Model } from "../../../model/model.js";
 import { relaxed } from "../../../model/rewriting/relax.js";
 import { modelDigest } from "../model-digest.js";

@@ -1,5 +1,4 @@
 // Whose work a checkpoint holds: this run's, the same run's under another build, or another run's.
-
 import { flagOf } from "../../../job/checks.js";
 import type { Model } from "../../../model/model.js";
 import type { Subject } from "../../runner.js";

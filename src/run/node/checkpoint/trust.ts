@@ -3,7 +3,6 @@
 // A replication is a proven bound on a sample of its own, so it serves any build, whatever that build would have found.
 // That ends where a build was at fault, or meant something else by a replication or by a field of its result. A change
 // that mends such a fault, or alters such a meaning, raises `EDITION` and adds a doubt about the editions before it.
-
 import type { ReplicationResult } from "../../../evaluation/method-result.js";
 import type { Model } from "../../../model/model.js";
 import { once } from "../../../model/once.js";

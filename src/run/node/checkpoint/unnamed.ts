@@ -3,7 +3,6 @@
 //
 // Where this build starts from the same digits, the hash can be made again. Where it does not, the first round's
 // replications can still be told from all other entries, though not from each other.
-
 import type { Draw } from "../../../job/tasks.js";
 import { isSample, type SampleTask } from "../../../methods/sample/task.js";
 import type { SdTask } from "../../../methods/sd/task.js";
