@@ -1,5 +1,6 @@
 // Reads what a study or a validation names: the study file, the program and the table.
 import { readModel } from "../../formats/smps/read.js";
+import { headingOf } from "../../formats/tables/headings.js";
 import { type DataTable, readTable } from "../../formats/tables/table.js";
 import { disk, readText } from "../../formats/text/index.js";
 import { located, StodecError } from "../../model/errors.js";
@@ -9,7 +10,6 @@ import { firstFew, quoted } from "../../model/words.js";
 import type { TableOptions } from "../options.js";
 import { checkStudy, parseStudy, type Study, type StudyFile } from "../schema.js";
 import type { StudyInput } from "../study.js";
-import { headingOf } from "../validation/validate.js";
 import { bindResponses } from "./responses.js";
 
 const LARGEST_STUDY = 2 ** 20;

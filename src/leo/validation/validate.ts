@@ -4,10 +4,11 @@ import { z } from "zod";
 import { type ProblemConstants, problemConstants } from "../../analysis/theory.js";
 import { decisionVector, labelsOf, namedDecision } from "../../evaluation/decision.js";
 import { solveBranches } from "../../evaluation/extensive.js";
+import { cellSignOf, headingOf } from "../../formats/tables/headings.js";
 import type { DataTable } from "../../formats/tables/table.js";
 import type { Decision, Objective } from "../../job/result.js";
 import { StodecError } from "../../model/errors.js";
-import type { Model, Outcomes, RandomEntry } from "../../model/model.js";
+import type { Model, Outcomes } from "../../model/model.js";
 import { profileOf } from "../../model/profile.js";
 import { SAME_VALUE } from "../../model/tolerances.js";
 import { Sampler } from "../../sampling/sampler.js";
@@ -65,23 +66,12 @@ export function entriesOf(model: Model, proposals: readonly Proposal[] | Readonl
   return named.map(([name, proposal]) => entryOf(model, name, proposal));
 }
 
-/** The heading of a random entry's column in the table. */
-export function headingOf({ rows, columns, objectiveName }: Model, { kind, row, column }: RandomEntry): string {
-  if (kind === "constant") return objectiveName;
-  if (kind === "rhs") return rows[row].name;
-  const place = { matrix: rows[row]?.name, cost: objectiveName, lower: "LO", upper: "UP" }[kind];
-  return `${columns[column].name}:${place}`;
-}
-
-/** As in an MPS file, the objective's right-hand side is minus its constant. */
-const signOf = ({ kind }: RandomEntry): number => (kind === "constant" ? -1 : 1);
-
 function heldOutcomes(model: Model, table: DataTable): Outcomes {
   const width = model.random.length;
   const values = new Float64Array(table.count * width);
   for (const [e, entry] of model.random.entries()) {
     for (const [s, value] of table.column(headingOf(model, entry)).values.entries())
-      values[s * width + e] = signOf(entry) * value;
+      values[s * width + e] = cellSignOf(entry) * value;
   }
   return { count: table.count, values };
 }
@@ -91,7 +81,7 @@ function compareEntries(model: Model, own: Outcomes, table: DataTable): Validate
     model.random.map((entry, e) => {
       const { name, values } = table.column(headingOf(model, entry));
       const drawn = new Float64Array(own.count).map(
-        (_, s) => signOf(entry) * own.values[s * model.random.length + e] + 0,
+        (_, s) => cellSignOf(entry) * own.values[s * model.random.length + e] + 0,
       );
       return [name, compareErrors(drawn, values, overFolds([chiSquareTest(drawn, values)]))];
     }),
