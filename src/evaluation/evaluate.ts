@@ -171,6 +171,8 @@ async function toPrecision(
   const { least } = countsOf(job);
   const affordable = Math.min(FLOOR_WORK / workOf(job) / LEAST_BLOCKS, 256);
   let size = countWithin(affordable, Math.ceil(least / LEAST_BLOCKS), LARGEST_BLOCK);
+  // A stopped run needs a few blocks soon, however small.
+  if (job.stopped()) size = countWithin(TASK_WORK / workOf(job), 2, size);
   const design = { decision, purpose, pilot: FIRST_PILOT, usesControl: job.engine === "core" };
   const sizes: number[] = Array(countWithin(least / size, LEAST_BLOCKS, Infinity)).fill(size);
   let { series, estimate, tilt } = await firstLook(job, design, sizes, error);
@@ -202,7 +204,8 @@ async function measure(job: Job, decision: Float64Array, purpose: string, error:
   if (model.stages.length > 2) return overTree(job, decision);
   const sampled = settings.evalSamples ?? Math.max(EXACT_WORK / workOf(job), countsOf(job).least);
   const isFew = profileOf(model).scenarios <= Math.max(EVALUATION_COUNTS[job.engine].few, sampled);
-  const exact = isFew ? await overAllScenarios(job, decision) : null;
+  const hasTime = !job.stopped() || profileOf(model).scenarios * workOf(job) <= 2 * EXACT_WORK;
+  const exact = isFew && hasTime ? await overAllScenarios(job, decision) : null;
   if (exact) return exact;
   const count = settings.evalSamples;
   if (count === null) return toPrecision(job, decision, purpose, error);

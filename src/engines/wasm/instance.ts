@@ -18,6 +18,9 @@ export function numericalFailure(): StodecError {
   );
 }
 
+/** By its message, since an error loses its class between threads. */
+export const isNumericalFailure = (error: Error): boolean => error.message === numericalFailure().message;
+
 export class WasmInstance {
   readonly call: WasmExports;
   /** Room for the few numbers that a `…Read` function writes. */

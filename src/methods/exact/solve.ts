@@ -1,4 +1,5 @@
 // The whole tree, solved to a proven gap: by decomposition in the core, or as an extensive form by HiGHS.
+import { isNumericalFailure } from "../../engines/wasm/instance.js";
 import { evaluateDecision } from "../../evaluation/evaluate.js";
 import { gated, refuted } from "../../evaluation/gate.js";
 import {
@@ -46,7 +47,10 @@ async function attempt(job: Job, start: Start | null): Promise<MethodResult> {
 export async function solveExactly(job: Job): Promise<MethodResult> {
   const start = job.engine === "core" ? await findStart(job) : null;
   if (start && "status" in start) return start;
-  const solved = await attempt(job, start);
+  const solved = await attempt(job, start).catch((error): MethodResult => {
+    if (!start || !isNumericalFailure(error) || !extensiveSize(job.model).fits) throw error;
+    return { ...undecided(job), isInDoubt: true };
+  });
   if (!start || !solved.isInDoubt || !extensiveSize(job.model).fits || job.stopped()) return solved;
   job.warnings.push(`${stallCause(job)} stalled the decomposition, so HiGHS solved the extensive form instead.`);
   const second = await attempt(job, null);

@@ -3,8 +3,9 @@
 // Every cut is one of the relaxation, so it lies below the sample average. A cut from the stored vertices dismisses most
 // proposals. The rest are settled: the best decision with those whole numbers is found and its value proven. A settled
 // binary proposal leaves the master, which is what allows integer recourse, where the cuts alone stay too low.
+
 import type { HighsMaster } from "../../engines/highs/master.js";
-import { numericalFailure } from "../../engines/wasm/instance.js";
+import { isNumericalFailure } from "../../engines/wasm/instance.js";
 import type { WasmRun } from "../../engines/wasm/run.js";
 import { priceWithHighs } from "../../evaluation/extensive.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
@@ -107,7 +108,7 @@ export class Proposals {
     const fixed = { ...task, optimality: task.optimality / 4, start: { ...task.start, decision: x } };
     const within = { ...context, model: withIntegersFixed(context.model, x), offer() {} };
     const result = await solveSample(fixed, within).catch((error) => {
-      if (error.message !== numericalFailure().message || !extensiveSize(context.model, task.samples).fits) throw error;
+      if (!isNumericalFailure(error) || !extensiveSize(context.model, task.samples).fits) throw error;
       return solveSample({ ...fixed, start: null }, within);
     });
     if (result.model) {
