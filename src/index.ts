@@ -9,7 +9,14 @@ export type { ProblemConstants, SampleSizeQuestion } from "./analysis/theory.js"
 export { compare } from "./api/compare.js";
 export { type ConvertOptions, type ConvertResult, convert } from "./api/convert.js";
 export { type InspectOptions, inspect } from "./api/inspect.js";
-export { type ReadOptions, readDecision, readSmps, type SmpsFiles } from "./api/read.js";
+export {
+  type ReadModelOptions,
+  type ReadOptions,
+  readDecision,
+  readModel,
+  readSmps,
+  type SmpsFiles,
+} from "./api/read.js";
 export { type RecourseOptions, recourse } from "./api/recourse.js";
 export { evaluate, solve } from "./api/solve.js";
 export { study } from "./api/study.js";

@@ -1,5 +1,5 @@
+import { filesOf } from "../formats/common/input-files.js";
 import { MOST_REALISATIONS } from "../formats/common/limits.js";
-import { filesOf } from "../formats/smps/read.js";
 import { mpsText, smpsText } from "../formats/smps/write.js";
 import { type Content, disk, LARGEST_FILE } from "../formats/text/index.js";
 import { checkOptionNames } from "../job/checks.js";

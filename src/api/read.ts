@@ -1,13 +1,19 @@
+import { filesOf, noteFiles } from "../formats/common/input-files.js";
+import { listsIn, withListsRead } from "../formats/common/patterns.js";
 import { readerFor } from "../formats/list.js";
+import type { ReaderOptions } from "../formats/reader.js";
 import { locate, ROLES, type SmpsFiles } from "../formats/smps/locate.js";
-import { readModel } from "../formats/smps/read.js";
+import { readModel as readFiles } from "../formats/smps/read.js";
+import { smpsReader } from "../formats/smps/reader.js";
+import { checkOptionNames, flagOf, oneOf, trueOrFalse } from "../job/checks.js";
 import { Unchecked } from "../model/building/unchecked.js";
-import type { Model } from "../model/model.js";
+import { StodecError } from "../model/errors.js";
+import type { Model, Sense } from "../model/model.js";
 import { noteStddev, withoutNulls } from "./arguments.js";
 
 export { readDecision } from "../formats/decision/file.js";
-export { filesOf } from "../formats/smps/read.js";
 export type { SmpsFiles };
+export { filesOf };
 
 export interface ReadOptions {
   /** Take the second number of each NORMAL law as a standard deviation, not a variance. */
@@ -21,18 +27,55 @@ export interface ReadOptions {
 export async function readSmps(source: string | SmpsFiles, options: ReadOptions = {}): Promise<Model> {
   const given = new Unchecked(withoutNulls(options), "options").fields("normalStddev");
   const normalStddev = given.normalStddev.oneOf([true, false], false);
-  const model = await readModel(await filesAt(source), normalStddev);
+  const model = await readFiles(await filesAt(source), normalStddev);
   if (normalStddev) noteStddev(model);
   return model;
 }
 
-/** Reads a model in whichever format it has. */
-export async function readAnyFormat(source: string | SmpsFiles, options: { normalStddev: boolean }): Promise<Model> {
-  if (typeof source === "object") return readSmps(source, options);
-  const path = new Unchecked(source, "source").path();
-  const model = await (await readerFor(path)).read(path, options);
-  if (options.normalStddev) noteStddev(model);
+export interface ReadModelOptions extends ReadOptions {
+  /** The first stage's columns, by name. `*` matches any run of characters, and `@FILE` reads names from a file. */
+  firstStage?: string | readonly string[] | null;
+  /** The path of a table with a row of data for each scenario. */
+  scenarios?: string | null;
+  /** Overrides the file's own sense. */
+  sense?: Sense | null;
+}
+
+/** Reads a model in whichever format it has. An option that the format has no use for is refused. */
+export async function readModel(source: string | SmpsFiles, options: ReadModelOptions = {}): Promise<Model> {
+  const given = checkedOptions(withoutNulls(options));
+  const place = typeof source === "object" ? await filesAt(source) : new Unchecked(source, "source").path();
+  const reader = typeof place === "object" ? smpsReader : await readerFor(place, given);
+  const useless = READER_OPTIONS.find((name) => given[name] && !reader.options.includes(name));
+  if (useless) {
+    const file = typeof place === "object" ? place.core : place;
+    throw new StodecError(`${flagOf(useless)} does not apply, as this model is ${reader.name}. Leave it out.`, {
+      file,
+    });
+  }
+  const firstStage = given.firstStage && (await withListsRead(given.firstStage));
+  const model = await (typeof place === "object"
+    ? readFiles(place, given.normalStddev, given.sense)
+    : reader.read(place, { ...given, firstStage }));
+  if (given.firstStage) noteFiles(model, [...filesOf(model), ...listsIn(given.firstStage)]);
+  if (given.normalStddev) noteStddev(model);
   return model;
+}
+
+const READER_OPTIONS = ["firstStage", "scenarios", "sense", "normalStddev"] as const;
+
+function checkedOptions(options: ReadModelOptions): ReaderOptions {
+  checkOptionNames(options, READER_OPTIONS, "readModel");
+  const { firstStage, scenarios, sense, normalStddev } = options;
+  const patterns: unknown[] | undefined = firstStage === undefined ? undefined : [firstStage].flat();
+  if (patterns && (patterns.length === 0 || patterns.some((pattern) => typeof pattern !== "string" || pattern === "")))
+    throw new StodecError('--first-stage must be one or more names or patterns, such as "build*".');
+  return {
+    firstStage: patterns as string[] | undefined,
+    scenarios: scenarios === undefined ? undefined : new Unchecked(scenarios, "options.scenarios").path(),
+    sense: sense === undefined ? undefined : oneOf("min", "max")(sense, "sense"),
+    normalStddev: trueOrFalse(normalStddev ?? false, "normalStddev"),
+  };
 }
 
 async function filesAt(source: string | SmpsFiles): Promise<SmpsFiles> {

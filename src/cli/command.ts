@@ -58,6 +58,12 @@ export const MODEL_OPERAND = {
 };
 
 export const MODEL_FLAGS: Flags = {
+  firstStage: {
+    meaning: "The first stage's columns, by name; * matches any run of characters, and @FILE reads names from a file",
+    takes: "list",
+  },
+  scenarios: { meaning: "A table (CSV) with a row of data for each scenario of an .lp or .mps model" },
+  sense: { meaning: "min or max, in place of what the file says" },
   core: { meaning: "The core file; with --time and --stoch, in place of the model" },
   time: { meaning: "The time file" },
   stoch: { meaning: "The stoch file" },

@@ -1,7 +1,7 @@
 // Reads the model and the decisions that the command line names.
 import type { Decision } from "../job/result.js";
 import { StodecError } from "../model/errors.js";
-import type { Model } from "../model/model.js";
+import type { Model, Sense } from "../model/model.js";
 import type { Arguments } from "./command.js";
 
 function sourceOf(args: Arguments): string | { core: string; time: string; stoch: string } {
@@ -13,6 +13,8 @@ function sourceOf(args: Arguments): string | { core: string; time: string; stoch
     throw new StodecError(`Name the model by its path or with --core, --time and --stoch, not both ways.${hint}`);
   }
   if (core && time && stoch) return { core, time, stoch };
+  if (missing.length === 3 && args.list("firstStage").length > 1)
+    throw new StodecError("Name the model before --first-stage, which takes every word that follows it.");
   if (missing.length === 3) throw new StodecError("Name a model: its folder, or one of its .cor, .tim and .sto files.");
   throw new StodecError(`--core, --time and --stoch go together. Add --${missing.join(" and --")}.`);
 }
@@ -20,8 +22,14 @@ function sourceOf(args: Arguments): string | { core: string; time: string; stoch
 /** `files` are those that were read, which no output may replace. */
 export async function loadModel(args: Arguments): Promise<{ model: Model; files: string[] }> {
   const source = sourceOf(args);
-  const { readAnyFormat, filesOf } = await import("../api/read.js");
-  const model = await readAnyFormat(source, { normalStddev: args.isOn("normalStddev") });
+  const { readModel, filesOf } = await import("../api/read.js");
+  const patterns = args.list("firstStage");
+  const model = await readModel(source, {
+    firstStage: patterns.length > 0 ? patterns : undefined,
+    scenarios: args.text("scenarios"),
+    sense: args.text("sense") as Sense | undefined,
+    normalStddev: args.isOn("normalStddev"),
+  });
   return { model, files: filesOf(model) };
 }
 

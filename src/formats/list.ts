@@ -1,10 +1,15 @@
-import type { ModelReader } from "./reader.js";
+import type { ModelReader, ReaderOptions } from "./reader.js";
+import { locate } from "./smps/locate.js";
 import { smpsReader } from "./smps/reader.js";
 
-const READERS: readonly ModelReader[] = [smpsReader];
+const READERS: readonly ModelReader[] = [
+  // SMPS comes last, since it takes whatever it can complete from the files nearby.
+  smpsReader,
+];
 
-/** The first reader that recognises the path. Where none does, the first of all says what is wrong with it. */
-export async function readerFor(path: string): Promise<ModelReader> {
-  for (const reader of READERS) if (await reader.recognises(path)) return reader;
-  return READERS[0];
+/** The first reader that recognises the path. Where none does, SMPS says what is wrong with it. */
+export async function readerFor(path: string, options: ReaderOptions): Promise<ModelReader> {
+  for (const reader of READERS) if (await reader.recognises(path, options)) return reader;
+  await locate(path);
+  return smpsReader;
 }

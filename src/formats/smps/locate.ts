@@ -69,6 +69,25 @@ export async function locate(path: string): Promise<Located> {
   throw new StodecError(`there is no such file, folder or model.${near || " Check the path."}`, { file: path });
 }
 
+/**
+ * Whether the path is an .lp or .mps file that is no SMPS core file. A time file of another name makes it one too,
+ * unless the stages are `given` in another way.
+ */
+export async function isLoneProgram(path: string, given: boolean): Promise<boolean> {
+  const { stem, extension } = parseName(path);
+  if (!["lp", "mps"].includes(extension) || (await disk.kindOfPath(path)) !== "file") return false;
+  const beside = await namesIn(disk.paths.dirname(path)).catch(() => []);
+  const times = beside.filter(({ role }) => role === "time");
+  if (withStem(times, stem).length > 0) return false;
+  return (
+    given ||
+    locate(path).then(
+      () => false,
+      () => !withStem(beside, stem).some(({ role }) => role === "stoch"),
+    )
+  );
+}
+
 export function notRegular(file: string): StodecError {
   return new StodecError("a model cannot be read from a pipe or a device. Save it as a file.", { file });
 }

@@ -3,9 +3,10 @@ import { assemble } from "../../model/building/assemble.js";
 import type { Draft } from "../../model/building/draft.js";
 import { INFINITE } from "../../model/building/unchecked.js";
 import { StodecError } from "../../model/errors.js";
-import type { Model, SparseMatrix } from "../../model/model.js";
+import type { Model, Sense } from "../../model/model.js";
 import { Warnings } from "../../model/warnings.js";
 import type { Census } from "../common/census.js";
+import { noteFiles } from "../common/input-files.js";
 import { OverLimit } from "../common/limits.js";
 import { type Line, scanLines } from "../common/line.js";
 import { Core } from "../common/program-file.js";
@@ -19,19 +20,11 @@ import { costAsConstant, readSymbols } from "./pysp.js";
 import { StochParser } from "./stoch.js";
 import { TimeParser } from "./time.js";
 
-/** By the matrix, which the relaxation or any other shallow copy of a model shares. */
-const inputFiles = new WeakMap<SparseMatrix, string[]>();
-
-/** The files that a model was read from. */
-export function filesOf(model: Model): string[] {
-  const named = [...model.stages, ...model.random.slice(0, 1)].flatMap(({ origin }) => origin?.file ?? []);
-  return inputFiles.get(model.matrix) ?? [...new Set(named)];
-}
-
 /** Without a stoch file, nothing in the model is random. */
 export async function readModel(
   files: Omit<Located, "stoch"> & { stoch?: string },
   normalStddev: boolean,
+  sense?: Sense,
 ): Promise<Model> {
   for (const file of ROLES.flatMap((role) => files[role] ?? [])) {
     if ((await disk.kindOfPath(file)) === "other") throw notRegular(file);
@@ -39,6 +32,7 @@ export async function readModel(
   try {
     const core = await readCore(files.core);
     const { draft } = core;
+    draft.sense = sense ?? draft.sense;
     if (files.note) draft.warnings.add("files", files.note, { file: disk.paths.dirname(files.core) });
     await parse(files.time, draft, new TimeParser(files.time, core));
     if (files.stoch !== undefined) await parse(files.stoch, draft, new StochParser(files.stoch, core, normalStddev));
@@ -46,11 +40,7 @@ export async function readModel(
     const symbols = await readSymbols(files.core, draft);
     settleInfinities(draft);
     const model = costAsConstant(assemble(draft));
-    const paths = [files.core, files.time, files.stoch, files.list, symbols];
-    inputFiles.set(
-      model.matrix,
-      paths.flatMap((path) => (path === undefined ? [] : disk.paths.resolve(path))),
-    );
+    noteFiles(model, [files.core, files.time, files.stoch, files.list, symbols]);
     return model;
   } catch (error) {
     throw error instanceof StodecError ? await withQuote(error) : error;
@@ -142,7 +132,7 @@ class CoreParser implements Parser {
 }
 
 /** An infinite right-hand side makes its row free, unless it only holds the place of a random one. */
-function settleInfinities(draft: Draft): void {
+export function settleInfinities(draft: Draft): void {
   for (const source of draft.sources) {
     const tables = source.kind === "discrete" ? [source.values] : [source.offsets, source.coefficients];
     const places = source.entries.map((entry) => draft.random[entry]);
@@ -165,7 +155,7 @@ function settleInfinities(draft: Draft): void {
 }
 
 /** Some faults show only after their line has gone by. It is fetched again for the message. */
-async function withQuote(error: StodecError): Promise<StodecError> {
+export async function withQuote(error: StodecError): Promise<StodecError> {
   const { file, line, message } = error;
   if (file === undefined || line === undefined || message.includes(`\n${String(line).padStart(5)} | `)) return error;
   const text = await readLine(file, line).catch(() => undefined);
