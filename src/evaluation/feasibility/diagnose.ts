@@ -1,6 +1,8 @@
 // Which stage makes a model infeasible or unbounded. Stages are added one at a time until the constraints conflict.
 // A large model is examined on a sample and on the outcomes that a search finds. A fault is named only with evidence.
+
 import { solveProgram } from "../../engines/highs/program.js";
+import { StodecError } from "../../model/errors.js";
 import { type Model, type Outcomes, type Program, signOf } from "../../model/model.js";
 import { profileOf } from "../../model/profile.js";
 import { constraintsUpTo, fixDecision } from "../../model/rewriting/decided.js";
@@ -56,7 +58,11 @@ async function whyUnbounded(model: Model, program: Program, x: Float64Array): Pr
   const remedy = "Look there for a missing bound or row, or a cost with the wrong sign.";
   for (let stage = model.stages.length - 1; stage > 0; stage--) {
     const earlier = program.columns.findIndex((column) => column.stage === stage);
-    if ((await solveProgram(fixDecision(program, x.subarray(0, earlier)))).status !== "unbounded") continue;
+    const later = await solveProgram(fixDecision(program, x.subarray(0, earlier))).catch((error) => {
+      if (!(error instanceof StodecError)) throw error;
+    });
+    if (!later) return `The model is unbounded. ${remedy.replace("there ", "")}`;
+    if (later.status !== "unbounded") continue;
     return `The model is unbounded in ${stageName(model, stage)}: whatever is decided before, its objective improves without limit in some outcome. ${remedy}`;
   }
   return `The model is unbounded in ${stageName(model, 0)}: the expected objective improves without limit as that decision grows. ${remedy}`;

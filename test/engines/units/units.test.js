@@ -14,6 +14,10 @@ it("rows and columns in units up to 10^±12 leave the optimum where it is", asyn
   for (const kind of ["linear", "quadratic", "integer"]) expect(seen[`${kind} optimal`]).toBeGreaterThan(3);
 });
 
+it.each([3561, 5598, 7410])("reaches a verdict where one solver or one probe fails: seed %i", (seed) =>
+  checkRescaled(stodec, seed),
+);
+
 it("a decision of 0 in a tiny unit makes no big M of the integers beside it", () => checkRescaled(stodec, 2486));
 
 describe("HiGHS", () => {

@@ -1,6 +1,8 @@
 // Tightens big-M entries by LPs, once a feasible point is known: no better point exceeds a row by more than the
 // relaxation can at that cost. This reaches what implied bounds cannot, such as stock that is limited by its cost alone.
+
 import type { Highs } from "highs";
+import { StodecError } from "../../../model/errors.js";
 import type { Problem } from "../../units.js";
 import { Session } from "../session.js";
 import { type BigEntry, directionOf, eased, shrunk, strained } from "./big-m.js";
@@ -47,6 +49,9 @@ export function probed(
       const side = direction > 0 ? tense.rowUpper[row] : -tense.rowLower[row];
       excess.set(row, (MARGIN * (Math.abs(objective) + 1) - objective) * scales[row] - side);
     }
+  } catch (error) {
+    // The search needs no probing to be right, so what HiGHS cannot settle here is left as it is.
+    if (!(error instanceof StodecError)) throw error;
   } finally {
     session.dispose();
   }
