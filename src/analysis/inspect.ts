@@ -32,6 +32,8 @@ export interface Inspection {
   /** With more than two stages, all the later ones together. */
   secondStage: StageSize;
   byStage: (StageSize & { name: string; integers: number })[];
+  /** The independent parts that are left of one outcome once the first stage is fixed. */
+  blocks: number;
   nonzeros: number;
   quadraticTerms: number;
   /** Distinct entries that the stoch file names, even those that never vary. */
@@ -94,6 +96,7 @@ export function inspect(model: Model): Inspection {
     firstStage: { rows, columns },
     secondStage: { rows: model.rows.length - rows, columns: model.columns.length - columns },
     byStage,
+    blocks: profileOf(model).blocks,
     nonzeros: model.matrix.values.length,
     quadraticTerms: model.quadratic.length,
     randomElements: model.listedRandomEntries,

@@ -2,6 +2,7 @@
 import { type Feature, featuresOf, type Obstacle } from "./features.js";
 import type { Column, Model, RandomKind } from "./model.js";
 import { once } from "./once.js";
+import { blocksOf } from "./rewriting/blocks.js";
 import { scenarioCount } from "./scenarios.js";
 export const isBinary = ({ integer, lower, upper }: Column): boolean => integer && lower > -1 && upper < 2;
 
@@ -37,6 +38,11 @@ export class Profile {
     this.scenarios = scenarioCount(model);
     this.recourseWork = 500 + 20 * (entries + columns.length - first.length + rows.length);
     this.largestWasmSample = Math.floor(9e8 / (8 * model.random.length + 64));
+  }
+
+  /** The independent parts that are left of one outcome once the first stage is fixed. */
+  get blocks(): number {
+    return blocksOf(this.model).count;
   }
 
   /** Those of the features that the model has. */

@@ -40,6 +40,7 @@ function contentsText(inspection: Inspection): string {
   const rows = [
     ["Random entries", places.join(", ") || "none"],
     ["Independent laws", sources.join(", ")],
+    ["Independent blocks", inspection.blocks > 1 ? formatNumber(inspection.blocks) : ""],
     ["Nonzeros", formatNumber(nonzeros)],
     ["Quadratic terms", quadraticTerms > 0 ? formatNumber(quadraticTerms) : ""],
     ["Sizes of numbers", spans.join("; ")],
