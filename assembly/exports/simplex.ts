@@ -52,3 +52,20 @@ export function simplexRead(simplex: Simplex, figures: F64s, values: F64s, duals
 export function simplexLimitSteps(simplex: Simplex, steps: i32): void {
   simplex.mostSteps = steps;
 }
+
+export function simplexSetBounds(simplex: Simplex, lower: F64s, upper: F64s, below: F64s, above: F64s): void {
+  for (let j = 0; j < simplex.program.columns; j++) simplex.setBounds(j, lower[j], upper[j]);
+  for (let i = 0; i < simplex.program.rows; i++) simplex.setSides(i, below[i], above[i]);
+}
+
+export function simplexReducedCosts(simplex: Simplex, target: F64s): void {
+  simplex.reducedCosts(target);
+}
+
+export function simplexSaveStatuses(simplex: Simplex, target: I32s): void {
+  simplex.saveStatuses(target);
+}
+
+export function simplexLoadStatuses(simplex: Simplex, source: I32s): void {
+  simplex.loadStatuses(source);
+}

@@ -9,6 +9,13 @@ import { BOUND_TIE, DROP_TOLERANCE } from "../tolerances";
 import { Bounds } from "./bounds";
 import { StandardForm } from "./standard-form";
 
+/** Where a variable stands. A slack is b − (Wy), so a row at its upper side has its slack AtLower. */
+export enum Standing {
+  Basic,
+  AtLower,
+  AtUpper,
+}
+
 @final
 export class Basis {
   lu: Lu;
@@ -61,7 +68,8 @@ export class Basis {
     this.spare = allocate(8 * form.rows + form.variables + 4);
     this.weightOfVariable = vec<f32>(form.variables);
     for (let j = 0; j < form.variables; j++) {
-      if (isFinite(form.upper[j] - form.lower[j]) && form.lower[j] < form.upper[j]) this.sideBytes = roundUp(j + 1, 4);
+      const mayBeBoxed = j < form.firstSlack || form.lower[j] < form.upper[j];
+      if (mayBeBoxed && isFinite(form.upper[j] - form.lower[j])) this.sideBytes = roundUp(j + 1, 4);
     }
   }
 
@@ -87,6 +95,7 @@ export class Basis {
     const rows = this.form.rows;
     const variables = changetype<I32s>(source);
     const weights = changetype<F32s>(variables.address(rows));
+    this.atUpper.clear(this.form.variables);
     memory.copy(this.atUpper.address(0), weights.address(rows), this.sideBytes);
     const weightOfVariable = this.weightOfVariable;
     const isBasic = this.isBasic;
@@ -108,8 +117,26 @@ export class Basis {
     memory.fill(this.spare, 0, this.savedBytes);
     for (let i = 0; i < rows; i++) variables[i] = this.form.firstSlack + i;
     changetype<F32s>(variables.address(rows)).fill(1, rows);
-    this.atUpper.clear(this.form.variables);
     this.load(this.spare);
+  }
+
+  saveStatuses(target: I32s): void {
+    for (let j = 0; j < this.form.variables; j++)
+      target[j] = this.isBasic[j] ? Standing.Basic : this.atUpper[j] ? Standing.AtUpper : Standing.AtLower;
+  }
+
+  /** False if they are no basis. */
+  loadStatuses(source: I32s): bool {
+    const rows = this.form.rows;
+    const variables = changetype<I32s>(this.spare);
+    let count = 0;
+    for (let j = 0; j < this.form.variables && count <= rows; j++)
+      if (source[j] === Standing.Basic) variables[count++] = j;
+    if (count !== rows) return false;
+    changetype<F32s>(variables.address(rows)).fill(1, rows);
+    const isRegular = this.load(this.spare);
+    for (let j = 0; j < this.form.variables; j++) this.atUpper[j] = source[j] === Standing.AtUpper;
+    return isRegular;
   }
 
   refactor(): bool {

@@ -31,3 +31,14 @@ export function clampDuals(program: LinearProgram, duals: F64s): void {
   for (let i = 0; i < program.rows; i++)
     if (!isFinite(duals[i] > 0 ? program.below[i] : program.above[i])) duals[i] = 0;
 }
+
+/** The reduced costs of an optimum's duals, or else of a ray, with 0 for those that `boundTermOf` leaves out. */
+export function rescuedReducedCosts(program: LinearProgram, duals: F64s, isOptimum: bool, target: F64s): void {
+  const matrix = program.matrix;
+  for (let j = 0; j < program.columns; j++) {
+    const cost = isOptimum ? program.cost[j] : 0.0;
+    const reduced = cost - matrix.dot(j, duals);
+    const isNoise = abs(reduced) <= SOLVE_NOISE * (abs(cost) + matrix.dotMagnitude(j, duals));
+    target[j] = isNoise || !isFinite(reduced > 0 ? program.lower[j] : program.upper[j]) ? 0 : reduced;
+  }
+}

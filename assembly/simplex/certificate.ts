@@ -85,6 +85,17 @@ export class Certificate {
     return isFinite(sum);
   }
 
+  /** By column, those of the last optimum or else of the last ray, with 0 for what is only round-off. */
+  reducedCosts(isOptimum: bool, target: F64s): void {
+    const basis = this.basis;
+    const form = basis.form;
+    for (let j = 0; j < form.firstSlack; j++) {
+      const reduced = isOptimum ? this.reduced[j] : -form.byColumn.dot(j, this.multipliers);
+      const isNoise = abs(reduced) <= ACCUMULATED_NOISE || !isFinite(reduced > 0 ? form.lower[j] : form.upper[j]);
+      target[j] = isNoise || (isOptimum && (basis.isBasic[j] || reduced * basis.move[j] < 0)) ? 0 : reduced;
+    }
+  }
+
   @inline
   private isZero(variable: i32, excess: f64): bool {
     if (excess <= DUAL_TOLERANCE) return true;

@@ -4,12 +4,23 @@
 // ties by perturbation makes the simplex work for an optimum that nobody asked for. If it stalls or cannot be certified,
 // the solve is tried with perturbed costs, then with less perturbation, then all that from the slack basis, and at
 // last it is handed to the host.
-import { addScaled, dot, largestMagnitude, setProduct, setScaled } from "../linalg/dense";
-import { F64s, vec } from "../linalg/memory";
+//
+// Between solves, `setCost`, `setBounds` and `setSides` change the program (they write to its arrays) and keep the
+// basis. A bound that switches between finite and infinite may cost a phase one. The scaling is chosen once, so give
+// the constructor `typicalBounds` for bounds that will move. With π = `duals` and d from `reducedCosts`,
+//   optimum ≥ πᵀb + Σⱼ dⱼ·(dⱼ > 0 ? lowerⱼ : upperⱼ) + Σᵢ πᵢ·(πᵢ > 0 ? −belowᵢ : aboveᵢ)
+// for every b and all bounds, and the two sums are `boundTerm` for the bounds in force. After Infeasible, the program
+// is infeasible wherever the right side is positive. So a cut's slope in a bound is dⱼ, on the side that its sign names.
+//
+// `saveBasis` and `loadBasis` serve one Simplex, or two of one program. `saveStatuses` and `loadStatuses` carry a
+// basis to a program with other rows: give a new row's slack Basic, and remove only rows whose slack is Basic.
+import { dot, largestMagnitude, setProduct } from "../linalg/dense";
+import { F64s, I32s, vec } from "../linalg/memory";
 import { Random } from "../linalg/random";
 import { Status } from "../status";
 import { ACCUMULATED_NOISE, DUAL_TOLERANCE, FINEST_PRIMAL_TOLERANCE, PRIMAL_TOLERANCE } from "../tolerances";
 import { Basis } from "./basis";
+import { rescuedReducedCosts } from "./bound-term";
 import { Certificate } from "./certificate";
 import { LinearProgram } from "./linear-program";
 import { Pivoting } from "./pivoting";
@@ -48,12 +59,17 @@ export class Simplex {
   private dearest: f64 = 0;
   private dualIsCurrent: bool = false;
   private wasRescued: bool = false;
+  private status: Status = Status.Failed;
+  /** Variables whose lower bound lies above their upper. */
+  private crossed: i32 = 0;
 
+  /** `typicalBounds` has, by column, the size of a bound that will move, or else 0. */
   constructor(
     public program: LinearProgram,
     typicalRhs: F64s,
+    typicalBounds: F64s | null = null,
   ) {
-    const form = new StandardForm(program, typicalRhs);
+    const form = new StandardForm(program, typicalRhs, typicalBounds);
     const basis = new Basis(form);
     const certificate = new Certificate(basis);
     this.duals = vec<f64>(form.rows);
@@ -72,9 +88,8 @@ export class Simplex {
     this.dearest = largestMagnitude(form.cost, form.variables);
     const random = new Random(1);
     for (let j = 0; j < form.variables; j++) {
-      // Each cost moves the way that keeps a dual feasible point feasible.
-      const direction = isFinite(form.lower[j]) ? 1.0 : isFinite(form.upper[j]) ? -1.0 : 0.0;
-      this.perturbation[j] = direction * PERTURBATION * (1 + random.next()) * (1 + 0.1 * min(abs(form.cost[j]), 100));
+      this.crossed += i32(form.lower[j] > form.upper[j]);
+      this.perturbation[j] = PERTURBATION * (1 + random.next()) * (1 + 0.1 * min(abs(form.cost[j]), 100));
     }
   }
 
@@ -97,6 +112,30 @@ export class Simplex {
     this.dualIsCurrent = false;
   }
 
+  /** The two may be equal. Crossed bounds have no ray, so the caller must look for them: `solve` gives Failed. */
+  setBounds(column: i32, lower: f64, upper: f64): void {
+    this.program.lower[column] = lower;
+    this.program.upper[column] = upper;
+    const factor = this.form.columnFactor[column];
+    this.setScaledBounds(column, lower / factor, upper / factor);
+  }
+
+  setSides(row: i32, below: f64, above: f64): void {
+    this.program.below[row] = below;
+    this.program.above[row] = above;
+    const factor = this.form.rowFactor[row];
+    this.setScaledBounds(this.form.firstSlack + row, -above * factor, below * factor);
+  }
+
+  private setScaledBounds(variable: i32, lower: f64, upper: f64): void {
+    const form = this.form;
+    if (form.lower[variable] === lower && form.upper[variable] === upper) return;
+    this.crossed += i32(lower > upper) - i32(form.lower[variable] > form.upper[variable]);
+    form.lower[variable] = lower;
+    form.upper[variable] = upper;
+    this.basis.bounds.altered = true;
+  }
+
   /** Of a saved basis; a multiple of 4. */
   get basisBytes(): i32 {
     return this.basis.savedBytes;
@@ -111,8 +150,20 @@ export class Simplex {
     this.dualIsCurrent = false;
   }
 
+  /** Writes a `Standing` for each column, and then for each row's slack. Of use while `isWarm`. */
+  saveStatuses(target: I32s): void {
+    this.basis.saveStatuses(target);
+  }
+
+  /** Statuses that are no basis give a cold start. */
+  loadStatuses(source: I32s): void {
+    this.isWarm = this.basis.loadStatuses(source);
+    this.dualIsCurrent = false;
+  }
+
   /** Optimal, Infeasible, Unbounded or Failed. */
   solve(rhs: F64s): Status {
+    if (this.crossed > 0) return Status.Failed;
     const form = this.form;
     setProduct(this.basis.rhs, rhs, form.rowFactor, form.rows);
     let status = Status.Failed;
@@ -131,7 +182,22 @@ export class Simplex {
       this.boundTerm = this.certificate.boundTerm * form.objectiveFactor;
     }
     this.objective = dot(this.duals, rhs, form.rows) + this.boundTerm;
+    this.status = status;
     return status;
+  }
+
+  /**
+   * By column: cost − Wᵀ·duals after Optimal, and −Wᵀ·duals after Infeasible. What is only round-off is exactly 0, so
+   * none points at an infinite bound. Read them before the program or the basis changes.
+   */
+  reducedCosts(target: F64s): void {
+    const form = this.form;
+    if (this.wasRescued) {
+      rescuedReducedCosts(this.program, this.duals, this.status === Status.Optimal, target);
+      return;
+    }
+    this.certificate.reducedCosts(this.status === Status.Optimal, target);
+    for (let j = 0; j < form.firstSlack; j++) target[j] *= form.objectiveFactor / form.columnFactor[j];
   }
 
   /** The solution after Optimal; a feasible point after Unbounded. */
@@ -235,8 +301,12 @@ export class Simplex {
 
   /** These multiples of the true costs and of the perturbation. */
   private useCosts(truth: f64, perturbation: f64): void {
-    setScaled(this.spareCost, truth, this.form.cost, this.form.variables);
-    addScaled(this.spareCost, perturbation, this.perturbation, this.form.variables);
+    const form = this.form;
+    for (let j = 0; j < form.variables; j++) {
+      // Each cost moves the way that keeps a dual feasible point feasible.
+      const direction = isFinite(form.lower[j]) ? 1.0 : isFinite(form.upper[j]) ? -1.0 : 0.0;
+      this.spareCost[j] = truth * form.cost[j] + perturbation * direction * this.perturbation[j];
+    }
     this.basis.cost = this.spareCost;
   }
 }

@@ -66,8 +66,8 @@ export class StandardForm {
   columnFactor: F64s;
   objectiveFactor: f64;
 
-  /** `typicalRhs` gives the size of the right-hand sides to come. */
-  constructor(program: LinearProgram, typicalRhs: F64s) {
+  /** `typicalRhs` gives the size of the right-hand sides to come, and `typicalBounds` that of bounds that move. */
+  constructor(program: LinearProgram, typicalRhs: F64s, typicalBounds: F64s | null) {
     const rows = program.rows;
     const columns = program.columns;
     const matrix = program.matrix;
@@ -87,6 +87,7 @@ export class StandardForm {
       quantities.add(program.above[i] * rowFactor[i]);
     }
     for (let j = 0; j < columns; j++) {
+      if (typicalBounds) sides.add(typicalBounds[j] / columnFactor[j]);
       quantities.add(program.lower[j] / columnFactor[j]);
       quantities.add(program.upper[j] / columnFactor[j]);
     }

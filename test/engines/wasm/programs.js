@@ -109,7 +109,7 @@ function provenBy({ rows, bounds, sides }, cost, rhs, duals) {
 }
 
 /** A feasible point with duals that prove its cost, or a ray, settles the matter. So HiGHS is only asked where `ask` is set. */
-async function checkAnswer(program, rhs, answer, { row, column, price }, ask) {
+export async function checkAnswer(program, rhs, answer, { row, column, price }, ask) {
   const isProof = answer.status === "optimal" || answer.status === "infeasible";
   const expected = ask || !isProof ? await highsAnswer(program, rhs) : null;
   if (expected) assert.equal(answer.status, expected.status);
