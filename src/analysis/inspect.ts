@@ -3,8 +3,9 @@ import { labelsOf } from "../evaluation/decision.js";
 import { METHODS, type MethodName } from "../methods/list.js";
 import { obstaclesOf } from "../methods/plan.js";
 import { objectiveFault } from "../model/convexity.js";
-import type { Model, RandomEntry, Sense, Source } from "../model/model.js";
+import type { Model, RandomEntry, Sense, Source, Whole } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
+import { originalsOf, solvedAs } from "../model/rewriting/split.js";
 import { log10Scenarios } from "../model/scenarios.js";
 import { type NumberRanges, numberRanges, suspicions } from "./suspicions.js";
 
@@ -21,6 +22,16 @@ export interface Applicability {
   applies: boolean;
   /** Phrases that say why not; empty if it applies. */
   reasons: string[];
+}
+
+/** What was found in a whole problem. */
+export interface WholeStructure {
+  /** `none` where nothing splits the problem. */
+  firstStageFrom: "matrix" | "option" | "none";
+  firstStage: string[];
+  /** Columns that rows hold equal to a first-stage column. They count towards the second stage. */
+  copies: number;
+  spanningRows: string[];
 }
 
 export interface Inspection {
@@ -44,12 +55,13 @@ export interface Inspection {
   random: Partial<Record<RandomPlace, number>>;
   /** How many independent sources follow each law. */
   laws: Record<string, number>;
-  /** `null` with a continuous law, and where it is too large to be exact. */
+  /** `null` with a continuous law, for a whole problem, and where it is too large to be exact. */
   scenarios: number | null;
-  /** `null` with a continuous law. */
+  /** `null` with a continuous law, and for a whole problem. */
   log10Scenarios: number | null;
   methods: Record<MethodName, Applicability>;
   ranges: NumberRanges;
+  whole?: WholeStructure;
   labels?: Record<string, string>;
   warnings: string[];
 }
@@ -68,10 +80,24 @@ function placeOf(model: Model, { kind, column }: RandomEntry): RandomPlace {
 const lawsOf = (source: Source): string[] =>
   source.kind === "discrete" ? ["discrete"] : source.drivers.map(({ kind }) => kind);
 
+const UNKNOWN_SCENARIOS = "a whole problem does not state its scenarios and their probabilities";
+
+function structureOf(model: Model, whole: Whole): WholeStructure {
+  const isSplit = model.stages.length > 1;
+  return {
+    firstStageFrom: isSplit ? (whole.isNamed ? "option" : "matrix") : "none",
+    firstStage: model.columns.flatMap(({ name, stage }) => (isSplit && stage === 0 ? name : [])),
+    copies: originalsOf(model, whole).reduce((count, original, j) => count + Number(original !== j), 0),
+    spanningRows: whole.spanningRows.map((i) => model.rows[i].name),
+  };
+}
+
 function methodsOf(model: Model): Inspection["methods"] {
   const fault = objectiveFault(model)?.text;
   const entries = METHODS.map((method) => {
-    const reasons = [...(fault ? [fault] : []), ...obstaclesOf(model, method).map(({ text }) => text)];
+    const isBlind = model.whole && method.name !== "exact";
+    const obstacles = isBlind ? [{ text: UNKNOWN_SCENARIOS }] : obstaclesOf(solvedAs(model), method);
+    const reasons = [...(fault ? [fault] : []), ...obstacles.map(({ text }) => text)];
     return [method.name, { applies: reasons.length === 0, reasons }];
   });
   return Object.fromEntries(entries);
@@ -96,17 +122,18 @@ export function inspect(model: Model): Inspection {
     firstStage: { rows, columns },
     secondStage: { rows: model.rows.length - rows, columns: model.columns.length - columns },
     byStage,
-    blocks: profileOf(model).blocks,
+    blocks: model.stages.length === 1 && model.whole ? 1 : profileOf(solvedAs(model)).blocks,
     nonzeros: model.matrix.values.length,
     quadraticTerms: model.quadratic.length,
     randomElements: model.listedRandomEntries,
     varyingElements: model.random.length,
     random: tally(model.random.map((entry) => placeOf(model, entry))),
     laws: tally(model.sources.flatMap(lawsOf)) as Record<string, number>,
-    scenarios: Number.isSafeInteger(count) ? count : null,
-    log10Scenarios: log10Scenarios(model),
+    scenarios: Number.isSafeInteger(count) && !model.whole ? count : null,
+    log10Scenarios: model.whole ? null : log10Scenarios(model),
     methods: methodsOf(model),
     ranges,
+    ...(model.whole && { whole: structureOf(model, model.whole) }),
     ...(labels && { labels }),
     warnings: [...model.warnings, ...suspicions(model, ranges)],
   };

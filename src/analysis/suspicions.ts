@@ -74,7 +74,7 @@ function looseEnds(model: Model): string[] {
 }
 
 function oddRandomness(model: Model): string[] {
-  if (model.random.length === 0) return ["nothing in the model is random, so it has one scenario."];
+  if (model.random.length === 0 && !model.whole) return ["nothing in the model is random, so it has one scenario."];
   const { low, high } = supportOf(model);
   const ends = model.columns.map(({ lower, upper }) => ({ lower, upper }));
   const isBound = (kind: RandomKind) => kind === "lower" || kind === "upper";

@@ -4,6 +4,7 @@ import type { Model } from "../model/model.js";
 import { asRead } from "./arguments.js";
 import { withBackend, withoutBackend } from "./solve.js";
 import { solverOn } from "./solver.js";
+import { refuseWhole } from "./whole.js";
 
 const RESUMED = "Part of the work came from the checkpoint, so the times by the clock are too short to compare.";
 
@@ -13,6 +14,7 @@ export function compare(model: Model, options: CompareOptions = {}): Promise<Com
 }
 
 function compareOnBackend(model: Model, options: CompareOptions): Promise<CompareResult> {
+  refuseWhole(model, "compare");
   const own = withoutBackend(options);
   const settings = resolveComparison(own);
   return withBackend(

@@ -13,6 +13,7 @@ import { relaxed } from "../model/rewriting/relax.js";
 import { Warnings } from "../model/warnings.js";
 import { replicationSample } from "../sampling/sampler.js";
 import { checkModel } from "./arguments.js";
+import { refuseWhole } from "./whole.js";
 
 export interface ConvertOptions {
   /** A folder for the `.cor`, `.tim` and `.sto` files. It is created if need be. */
@@ -82,6 +83,7 @@ function drawSample(model: Model, options: ConvertOptions, warnings: Warnings): 
     }
     return undefined;
   }
+  refuseWhole(model, "--samples");
   if (model.stages.length > 2) {
     const cause = `--samples needs two stages, and this model has ${model.stages.length}: sampled paths would let each stage see the future.`;
     throw new StodecError(`${cause} Leave it out to write the whole tree.`, model.stages[2].origin);

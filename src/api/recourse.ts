@@ -6,6 +6,7 @@ import type { Model } from "../model/model.js";
 import { relaxed } from "../model/rewriting/relax.js";
 import { rethrowExplained } from "../run/platform.js";
 import { checkModel, type Decided, decisionIn } from "./arguments.js";
+import { refuseWhole } from "./whole.js";
 
 export type RecourseOptions = Pick<EvaluateOptions, "samples" | "seed" | "sampling" | "relax">;
 
@@ -17,6 +18,7 @@ export async function* recourse(
 ): AsyncIterable<RecourseRow> {
   checkModel(model);
   checkOptionNames(options, ["samples", "seed", "sampling", "relax"], "recourse");
+  if (options.samples != null) refuseWhole(model, "--samples");
   const { recourseRows } = await import("../analysis/recourse.js");
   try {
     yield* recourseRows(setting(options, "relax") ? relaxed(model) : model, decisionIn(decision), {

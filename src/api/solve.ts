@@ -17,11 +17,13 @@ import {
 import { evaluateJob, solveJob } from "../methods/solve.js";
 import type { Model } from "../model/model.js";
 import { relaxed } from "../model/rewriting/relax.js";
+import { solvedAs } from "../model/rewriting/split.js";
 import { Backend } from "../run/backend.js";
 import { platform } from "../run/platform.js";
 import type { Subject } from "../run/runner.js";
 import { deadlineAfter, Stop } from "../run/stop.js";
 import { asRead, type Decided, decisionIn, without } from "./arguments.js";
+import { checkWholeSettings, pricedAs, withoutShares } from "./whole.js";
 
 /** The model to work on, and what must be said about it. */
 function prepared(given: Model, { relax }: Settings): { model: Model; warnings: string[] } {
@@ -97,23 +99,28 @@ export async function evaluateOn(
 }
 
 /** Finds a first-stage decision, its expected objective, and how far from optimal it can be. */
-export function solve(model: Model, options: SolveOptions = {}): Promise<SolveResult> {
-  return asRead(model, options, (rest) => {
+export function solve(given: Model, options: SolveOptions = {}): Promise<SolveResult> {
+  return asRead(given, options, async (rest) => {
     const own = withoutBackend(rest);
     const asked = resolveSettings(own);
+    checkWholeSettings(given, asked);
+    const model = solvedAs(given);
     // As planned, so that a result's `settings` resume its checkpoint too.
     const settings = () => planSolve(prepared(model, asked).model, asked).settings;
-    return withBackend(options, { command: "solve", models: () => [model], settings }, (backend) =>
+    const result = await withBackend(options, { command: "solve", models: () => [model], settings }, (backend) =>
       solveOn(backend, model, own),
     );
+    return withoutShares(given, result);
   });
 }
 
 /** The expected objective of a given first-stage decision. */
-export function evaluate(model: Model, decision: Decided, options: EvaluateOptions = {}): Promise<EvaluateResult> {
-  return asRead(model, options, (rest) => {
+export function evaluate(given: Model, decision: Decided, options: EvaluateOptions = {}): Promise<EvaluateResult> {
+  return asRead(given, options, (rest) => {
     const own = withoutBackend(rest);
     const settings = resolveEvaluation(own);
+    checkWholeSettings(given, settings);
+    const model = pricedAs(given);
     const subject = { command: "evaluate", models: () => [model], settings: () => settings };
     return withBackend(options, subject, (backend) => evaluateOn(backend, model, decisionIn(decision), own));
   });

@@ -5,6 +5,7 @@ import { Unchecked } from "../model/building/unchecked.js";
 import type { Model } from "../model/model.js";
 import { rethrowExplained } from "../run/platform.js";
 import { checkModel, withoutNulls } from "./arguments.js";
+import { refuseWhole } from "./whole.js";
 
 /** The first stage's size and diameter and the objective's Lipschitz constant, with how each was found. */
 export async function problemConstants(
@@ -12,6 +13,7 @@ export async function problemConstants(
   options: { seed?: number | null } = {},
 ): Promise<theory.ProblemConstants> {
   checkModel(model);
+  refuseWhole(model, "problemConstants");
   checkOptionNames(options, ["seed"], "problemConstants");
   return theory.problemConstants(model, { seed: setting(options, "seed") }).catch(rethrowExplained);
 }

@@ -6,6 +6,7 @@ import { relaxed } from "../model/rewriting/relax.js";
 import { Backend } from "../run/backend.js";
 import { asRead, withoutNulls } from "./arguments.js";
 import { solverOn } from "./solver.js";
+import { refuseWhole } from "./whole.js";
 
 type Proposals = readonly Proposal[] | Readonly<Record<string, Proposal>>;
 
@@ -18,6 +19,7 @@ export function validate(model: Model, decisions: Proposals, options: ValidateOp
 }
 
 async function judge(model: Model, decisions: Proposals, options: ValidateOptions): Promise<ValidateResult> {
+  refuseWhole(model, "validate");
   const settings = resolveValidation(options);
   const runner = new Runner(
     solverOn(Backend.plain, { signal: options.signal, timeLimit: settings.timeLimit }),

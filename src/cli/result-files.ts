@@ -49,8 +49,9 @@ export function resultWriters(original: Model, session: Session): Writers<Result
     const timeLimit = Math.max((result.settings.timeLimit ?? Infinity) - result.seconds, 0);
     const { priceOutcomes } = solverOn(Backend.plain, { signal, timeLimit });
     // With more stages an outcome has no price of its own, because later decisions are shared between scenarios.
+    // A whole problem does not tell its scenarios apart.
     const distribution =
-      result.objective && original.stages.length <= 2 && !signal.aborted
+      result.objective && original.stages.length <= 2 && !original.whole && !signal.aborted
         ? await distributionOf(await modelOf(result), result.decision, result.settings, priceOutcomes, signal)
         : undefined;
     return resultPage(original.name, result, distribution);

@@ -1,8 +1,10 @@
 import type { ModelReader, ReaderOptions } from "./reader.js";
 import { locate } from "./smps/locate.js";
 import { smpsReader } from "./smps/reader.js";
+import { wholeReader } from "./whole/reader.js";
 
 const READERS: readonly ModelReader[] = [
+  wholeReader,
   // SMPS comes last, since it takes whatever it can complete from the files nearby.
   smpsReader,
 ];

@@ -120,7 +120,24 @@ export interface Program {
   readonly quadratic: readonly QuadraticTerm[];
 }
 
+/**
+ * What is known of a model that was read as one whole problem. Such a model has the file's own rows and columns, and nothing
+ * random: all its scenarios are in its second stage. With no structure it has one stage. Indices are the model's.
+ */
+export interface Whole {
+  /** Whether the user named the first stage. */
+  readonly isNamed: boolean;
+  /** Where the file's columns and rows, in the file's order, are in the model. */
+  readonly columnPlaces: Int32Array;
+  readonly rowPlaces: Int32Array;
+  /** Rows that hold two copies of a first-stage column equal. All copies but one are in the second stage. */
+  readonly ties: readonly (readonly [row: number, first: number, second: number])[];
+  /** The few rows that join blocks which are otherwise independent. */
+  readonly spanningRows: readonly number[];
+}
+
 export interface Model extends Program {
+  readonly whole?: Whole;
   readonly stages: readonly Stage[];
   /** Entries that really vary. One that the file lists but never changes is folded into the program. */
   readonly random: readonly RandomEntry[];

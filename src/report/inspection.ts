@@ -1,5 +1,6 @@
 // A result of `inspect` for the terminal.
-import type { Inspection, RandomPlace } from "../analysis/inspect.js";
+import type { Inspection, RandomPlace, WholeStructure } from "../analysis/inspect.js";
+import { firstFew } from "../model/words.js";
 import { counted, formatHuge, formatNumber } from "./numbers.js";
 import { blocks, type Emphasis, printable, tableText } from "./table.js";
 
@@ -13,7 +14,8 @@ const PLACES: Record<RandomPlace, string> = {
 };
 const LABELS_SHOWN = 10;
 
-function scenariosText({ scenarios, log10Scenarios }: Inspection): string {
+function scenariosText({ scenarios, log10Scenarios, whole, blocks }: Inspection): string {
+  if (whole) return whole.firstStageFrom === "none" ? "no blocks" : counted(blocks, "block");
   if (log10Scenarios === null) return "infinitely many scenarios";
   return scenarios === null ? `${formatHuge(log10Scenarios)} scenarios` : counted(scenarios, "scenario");
 }
@@ -48,6 +50,16 @@ function contentsText(inspection: Inspection): string {
   return tableText({ rows: rows.filter(([, text]) => text !== ""), textColumns: 2 });
 }
 
+function structureText({ firstStageFrom, firstStage, copies, spanningRows }: WholeStructure): string {
+  if (firstStageFrom === "none") return "  No few columns split this problem, so it is solved whole.";
+  const rows = [
+    [firstStageFrom === "matrix" ? "First stage, as found" : "First stage, as named", firstFew(firstStage)],
+    ["Copies of it", copies > 0 ? counted(copies, "column") : ""],
+    ["Rows that span blocks", firstFew(spanningRows)],
+  ];
+  return tableText({ rows: rows.filter(([, text]) => text !== ""), textColumns: 2 });
+}
+
 function methodsText({ methods }: Inspection): string {
   const rows = Object.entries(methods).map(([method, { applies, reasons }]) => [
     method,
@@ -63,13 +75,14 @@ function labelsText(labels: Record<string, string>): string {
 }
 
 export function inspectionText(inspection: Inspection, strong: Emphasis = String): string {
-  const { name, sense, stages, labels } = inspection;
+  const { name, sense, stages, labels, whole } = inspection;
   const kind = sense === "min" ? "a minimisation" : "a maximisation";
   return blocks(
     strong(
       `${printable(name) || "The model"}: ${kind} with ${counted(stages, "stage")} and ${scenariosText(inspection)}`,
     ),
     stagesText(inspection),
+    whole && structureText(whole),
     contentsText(inspection),
     methodsText(inspection),
     labels && labelsText(labels),
