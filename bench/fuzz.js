@@ -2,13 +2,15 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { convert, readDecision, readSmps } from "../dist/index.js";
+import { convert, readDecision, readModel, readSmps } from "../dist/index.js";
+import { fuzzScenarios } from "../test/formats/scenarios/fuzzer.js";
 import { fuzz } from "../test/formats/smps/fuzzer.js";
 
 const [count = 100_000, seed = 2] = process.argv.slice(2).map(Number);
 const folder = mkdtempSync(join(tmpdir(), "stodec-fuzz-"));
 try {
   console.log(await fuzz({ readSmps, readDecision, convert }, folder, { seed, count }));
+  console.log(await fuzzScenarios({ readModel, convert }, folder, { seed, count }));
 } finally {
   rmSync(folder, { recursive: true });
 }

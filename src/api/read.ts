@@ -37,6 +37,10 @@ export interface ReadModelOptions extends ReadOptions {
   firstStage?: string | readonly string[] | null;
   /** The path of a table with a row of data for each scenario. */
   scenarios?: string | null;
+  /** What to do with a row of that table that has an empty or non-numeric cell. */
+  missing?: "error" | "drop" | null;
+  /** That table's decimal mark, where its numbers leave it open. */
+  decimal?: "." | "," | null;
   /** Overrides the file's own sense. */
   sense?: Sense | null;
 }
@@ -62,15 +66,19 @@ export async function readModel(source: string | SmpsFiles, options: ReadModelOp
   return model;
 }
 
-const READER_OPTIONS = ["firstStage", "scenarios", "sense", "normalStddev"] as const;
+const READER_OPTIONS = ["firstStage", "scenarios", "missing", "decimal", "sense", "normalStddev"] as const;
 
 function checkedOptions(options: ReadModelOptions): ReaderOptions {
   checkOptionNames(options, READER_OPTIONS, "readModel");
-  const { firstStage, scenarios, sense, normalStddev } = options;
+  const { firstStage, scenarios, missing, decimal, sense, normalStddev } = options;
   const patterns: unknown[] | undefined = firstStage === undefined ? undefined : [firstStage].flat();
   if (patterns && (patterns.length === 0 || patterns.some((pattern) => typeof pattern !== "string" || pattern === "")))
     throw new StodecError('--first-stage must be one or more names or patterns, such as "build*".');
+  if (decimal !== undefined && decimal !== "." && decimal !== ",")
+    throw new StodecError('--decimal must be "." or ",".');
   return {
+    missing: missing === undefined ? undefined : oneOf("error", "drop")(missing, "missing"),
+    decimal,
     firstStage: patterns as string[] | undefined,
     scenarios: scenarios === undefined ? undefined : new Unchecked(scenarios, "options.scenarios").path(),
     sense: sense === undefined ? undefined : oneOf("min", "max")(sense, "sense"),

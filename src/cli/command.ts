@@ -63,6 +63,8 @@ export const MODEL_FLAGS: Flags = {
     takes: "list",
   },
   scenarios: { meaning: "A table (CSV) with a row of data for each scenario of an .lp or .mps model" },
+  missing: { meaning: "For a table's row with an empty or non-numeric cell: error or drop [default: error]" },
+  decimal: { meaning: 'A table\'s decimal mark, "." or ",", where its numbers leave that open' },
   sense: { meaning: "min or max, in place of what the file says" },
   core: { meaning: "The core file; with --time and --stoch, in place of the model" },
   time: { meaning: "The time file" },

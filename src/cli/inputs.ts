@@ -1,4 +1,5 @@
 // Reads the model and the decisions that the command line names.
+import type { TableOptions } from "../formats/tables/request.js";
 import type { Decision } from "../job/result.js";
 import { StodecError } from "../model/errors.js";
 import type { Model, Sense } from "../model/model.js";
@@ -19,12 +20,17 @@ function sourceOf(args: Arguments): string | { core: string; time: string; stoch
   throw new StodecError(`--core, --time and --stoch go together. Add --${missing.join(" and --")}.`);
 }
 
+/** They hold for every table that the command line names, and are checked where they are used. */
+export const tableOptionsOf = (args: Arguments) =>
+  ({ missing: args.text("missing"), decimal: args.text("decimal") }) as TableOptions;
+
 /** `files` are those that were read, which no output may replace. */
 export async function loadModel(args: Arguments): Promise<{ model: Model; files: string[] }> {
   const source = sourceOf(args);
   const { readModel, filesOf } = await import("../api/read.js");
   const patterns = args.list("firstStage");
   const model = await readModel(source, {
+    ...(args.text("scenarios") === undefined && args.text("data") !== undefined ? {} : tableOptionsOf(args)),
     firstStage: patterns.length > 0 ? patterns : undefined,
     scenarios: args.text("scenarios"),
     sense: args.text("sense") as Sense | undefined,

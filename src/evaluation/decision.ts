@@ -8,6 +8,7 @@ import { clamp, largestSize, rowValues } from "../model/algebra.js";
 import { StodecError } from "../model/errors.js";
 import type { Column, Model } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
+import { asPyomoWrites, pyomoKey } from "../model/pyomo.js";
 import { fixOutcome, meanOutcome } from "../model/scenarios.js";
 import { didYouMean } from "../model/suggest.js";
 import { DECISION_NOISE, FEASIBILITY, SUM_NOISE } from "../model/tolerances.js";
@@ -60,7 +61,7 @@ function valuesInOrder(model: Model, columns: Column[], decision: Decision): Flo
 
   const x = new Float64Array(columns.length).fill(Number.NaN);
   for (const [name, value] of Object.entries(decision)) {
-    const j = positions.get(name);
+    const j = positions.get(name) ?? positions.get(asPyomoWrites(name)) ?? positions.get(pyomoKey(name));
     if (j === undefined) throw unknownColumn(model, name, positions.keys());
     if (typeof value !== "number" || !Number.isFinite(value)) {
       const shown = typeof value === "string" ? `the text "${value}"` : String(value);
@@ -80,7 +81,9 @@ function valuesInOrder(model: Model, columns: Column[], decision: Decision): Flo
 }
 
 function unknownColumn(model: Model, name: string, known: Iterable<string>): StodecError {
-  const later = model.columns.find((column) => column.name === name || column.label === name);
+  const later = model.columns.find(
+    (column) => [name, asPyomoWrites(name)].includes(column.name) || column.label === name,
+  );
   if (later) {
     return new StodecError(
       `The decision names "${name}", a column of stage ${later.stage + 1}. Give first-stage columns only.`,

@@ -1,9 +1,13 @@
 import type { ModelReader, ReaderOptions } from "./reader.js";
+import { scenarioFolderReader } from "./scenario-folder/reader.js";
+import { scenarioTableReader } from "./scenario-table/reader.js";
 import { locate } from "./smps/locate.js";
 import { smpsReader } from "./smps/reader.js";
 import { wholeReader } from "./whole/reader.js";
 
 const READERS: readonly ModelReader[] = [
+  scenarioTableReader,
+  scenarioFolderReader,
   wholeReader,
   // SMPS comes last, since it takes whatever it can complete from the files nearby.
   smpsReader,

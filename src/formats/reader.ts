@@ -1,7 +1,8 @@
 import type { Model, Sense } from "../model/model.js";
+import type { TableOptions } from "./tables/request.js";
 
 /** What the user said about how to read a model. An option that was not given is absent, or false. */
-export interface ReaderOptions {
+export interface ReaderOptions extends Readonly<TableOptions> {
   /** Patterns of the first stage's columns, for `columnsMatching`. Each `@FILE` has been replaced by its names. */
   readonly firstStage?: readonly string[];
   /** The path of a table with a row for each scenario. */

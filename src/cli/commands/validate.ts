@@ -4,7 +4,7 @@ import type { Proposal, ValidateResult } from "../../leo/result.js";
 import { StodecError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { type Command, JSON_OUTPUT, MODEL_FLAGS, MODEL_OPERAND, REPORT, settingFlags } from "../command.js";
-import { loadDecision, loadModel } from "../inputs.js";
+import { loadDecision, loadModel, tableOptionsOf } from "../inputs.js";
 import { AS_JSON, prepareOutputs } from "../outputs.js";
 
 /** A saved result of `solve` is kept whole, since its optimality is judged from more than its decision. */
@@ -36,8 +36,6 @@ export const validateCommand: Command = {
         required: true,
       },
       data: { meaning: "Held-out outcomes (CSV), with a column ROW or COLUMN:ROW for each random entry" },
-      missing: { meaning: "For a row with an empty or non-numeric cell: error or drop [default: error]" },
-      decimal: { meaning: 'The table\'s decimal mark, "." or ",", where its numbers leave that open' },
       ...settingFlags(VALIDATE_SETTINGS),
       samples: { meaning: `Outcomes to draw from the model [default: ${VALIDATION_SAMPLES}]` },
     },
@@ -50,11 +48,9 @@ export const validateCommand: Command = {
   ],
 
   async run(args, session) {
-    const table = {
-      data: args.text("data"),
-      missing: args.text("missing"),
-      decimal: args.text("decimal"),
-    } as ValidateOptions;
+    const data = args.text("data");
+    const table: ValidateOptions =
+      data === undefined && args.text("scenarios") ? {} : { data, ...tableOptionsOf(args) };
     const options = { ...args.settings(VALIDATE_SETTINGS), ...table };
     const { relax } = resolveValidation(options);
     const paths = args.list("decision");

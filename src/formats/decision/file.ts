@@ -2,6 +2,7 @@
 import { StodecError } from "../../model/errors.js";
 import type { Origin } from "../../model/model.js";
 import { readText } from "../text/index.js";
+import { rootOfTree } from "./xhat.js";
 
 type Values = Record<string, number>;
 
@@ -15,7 +16,7 @@ export async function readDecision(path: string): Promise<Values> {
   if (typeof path !== "string" || path === "") throw new StodecError("readDecision takes the path of a file.");
   const text = await readText(path, { limit: LARGEST_DECISION });
   const isJson = /^\s*(\{\s*["'}]|\[\s*[[{\]"\d-])/.test(text) || (/\.json$/i.test(path) && /^\s*[[{]/m.test(text));
-  const pairs = isJson ? pairsOfJson(text, path) : (await import("./table.js")).pairsOfTable(text, path);
+  const pairs = isJson ? pairsOfJson(text, path) : (await import("./table.js")).pairsOfTable(rootOfTree(text), path);
   if (pairs.length > 0) return Object.fromEntries(pairs);
   throw new StodecError("the file holds no decision. Give a line of name,value for each first-stage column.", {
     file: path,

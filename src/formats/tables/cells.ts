@@ -39,6 +39,14 @@ export function readingsOf(cell: string): Readings {
   return { ".": withPoint(text), ",": withPoint(text.replace(/[.,]/g, (mark) => (mark === "." ? "," : "."))) };
 }
 
+/** Also `25%` and `1/3`. */
+export function readingsOfShare(cell: string): Readings {
+  const [, part, whole = "100"] = /^(.*?)(?:[%％]|\/ ?([1-9]\d*))$/.exec(cell) ?? [];
+  if (part === undefined) return readingsOf(cell);
+  const readings = readingsOf(part);
+  return { ".": readings["."] / Number(whole), ",": readings[","] / Number(whole) };
+}
+
 export const isNumber = (readings: Readings): boolean =>
   Math.abs(readings["."]) < LARGEST_NUMBER || Math.abs(readings[","]) < LARGEST_NUMBER;
 

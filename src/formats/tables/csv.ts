@@ -30,7 +30,7 @@ export class CsvText {
   /** Lines of `text` end in "\n". */
   constructor(
     private readonly text: string,
-    private readonly file: string,
+    readonly file: string,
   ) {}
 
   /** As a spreadsheet's first line `sep=;` gives it. */

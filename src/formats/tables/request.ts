@@ -1,6 +1,7 @@
 // What is asked of a table, and the sheet in which it is found.
 import type { Origin } from "../../model/model.js";
 import type { Visit } from "./csv.js";
+import type { Summary } from "./summaries.js";
 
 export interface TableOptions {
   /** What to do with a row that has an empty or non-numeric cell. */
@@ -9,9 +10,21 @@ export interface TableOptions {
   decimal?: "." | ",";
 }
 
+export interface Header {
+  readonly cells: readonly string[];
+  readonly line: number;
+  readonly separator: string;
+}
+
 export interface TableRequest extends TableOptions {
   readonly file: string;
   readonly columns: readonly string[];
+  /** Where the caller has found it already. */
+  readonly header?: Header;
+  /** A column in which 25% is 0.25. */
+  readonly percentages?: string;
+  /** Gets the last word on the rows that look like summaries of others. `columns` are in the order asked for. */
+  readonly review?: (found: readonly Summary[], columns: readonly Float64Array[]) => Summary[];
   /** How the user sets an option, for messages. */
   readonly spell: (option: keyof TableOptions, value: string) => string;
 }

@@ -4,18 +4,13 @@ import type { Origin } from "../../model/model.js";
 import { didYouMean } from "../../model/suggest.js";
 import { holdsNumber } from "./cells.js";
 import { CsvText, type Visit } from "./csv.js";
-import type { Sheet } from "./request.js";
+import type { Header, Sheet } from "./request.js";
 
 const SEPARATORS = [",", ";", "\t", "|"];
 const MOST_TITLE_ROWS = 50;
 const HEADINGS_LISTED = 12;
 
-interface Row {
-  readonly cells: string[];
-  readonly line: number;
-}
-
-const folded = (name: string): string =>
+export const folded = (name: string): string =>
   name
     .normalize("NFKC")
     .replace(/\p{Cf}/gu, "")
@@ -23,23 +18,26 @@ const folded = (name: string): string =>
     .trim()
     .toLowerCase();
 
-/** The row near the top, under any separator, that names the most wanted columns; failing that, the widest. */
-function findHeader(csv: CsvText, wanted: readonly string[]): (Row & { separator: string }) | undefined {
-  const names = new Set(wanted.map(folded));
+/** The row near the top, under any separator, with the most wanted headings, up to `enough`; failing that, the widest. */
+export function headerWith(csv: CsvText, isWanted: (cell: string) => boolean, enough = Infinity): Header {
   const declared = csv.declaredSeparator;
-  let best: (Row & { separator: string; score: number }) | undefined;
+  let best: (Header & { score: number }) | undefined;
   for (const separator of declared ? [declared] : SEPARATORS) {
     const consider = (cells: string[], line: number) => {
       // NumPy writes the header as a comment.
-      if (!names.has(folded(cells[0]))) cells[0] = cells[0].replace(/^#\s*/, "");
-      const named = new Set(cells.map(folded).filter((cell) => names.has(cell))).size;
+      if (!isWanted(cells[0])) cells[0] = cells[0].replace(/^#\s*/, "");
+      const named = new Set(cells.filter(isWanted).map(folded)).size;
       const score = named + 1 - 1 / (1 + cells.filter((cell) => /\p{L}/u.test(cell)).length);
-      if (!best || (score > best.score && Math.floor(best.score) < names.size))
-        best = { cells, line, separator, score };
+      if (!best || (score > best.score && Math.floor(best.score) < enough)) best = { cells, line, separator, score };
     };
     csv.peek(separator, MOST_TITLE_ROWS, consider);
   }
-  return best;
+  if (best) return best;
+  // A quote that is open from the first line on leaves no row to find.
+  csv.scan({ separator: ",", isData: () => false }, () => {});
+  throw new StodecError("the file holds no table. It needs a header row, and rows of numbers below it.", {
+    file: csv.file,
+  });
 }
 
 function positionOf(name: string, header: readonly string[], origin: Origin): number {
@@ -59,18 +57,16 @@ function positionOf(name: string, header: readonly string[], origin: Origin): nu
   throw new StodecError(`the table has no column "${name}".${hint}`, origin);
 }
 
-export function openSheet(text: string, file: string, wanted: readonly string[]): Sheet {
+export function openSheet(text: string, file: string, wanted: readonly string[], header?: Header): Sheet {
   const csv = new CsvText(text, file);
   const originOf = (line: number) => csv.originOf(line);
-  const header = findHeader(csv, wanted);
-  if (!header) {
-    // A quote that is open from the first line on leaves no row to find.
-    csv.scan({ separator: ",", isData: () => false }, () => {});
-    throw new StodecError("the file holds no table. It needs a header row, and rows of numbers below it.", { file });
-  }
-  const { separator, cells, line } = header;
+  const names = new Set(wanted.map(folded));
+  const { separator, cells, line } = header ?? headerWith(csv, (cell) => names.has(folded(cell)), names.size);
   const origin = originOf(line);
-  const positions = wanted.map((name) => positionOf(name, cells, origin));
+  // A table may have a great many columns, so only a doubtful heading is searched for.
+  const sole = new Map<string, number | undefined>();
+  for (const [at, cell] of cells.entries()) sole.set(cell, sole.has(cell) ? undefined : at);
+  const positions = wanted.map((name) => sole.get(name) ?? positionOf(name, cells, origin));
   const isData = (row: string[]) => {
     const numbers = positions.filter((at) => holdsNumber(row[at] ?? "")).length;
     return numbers === positions.length || (numbers > 0 && row.length === cells.length);

@@ -13,6 +13,7 @@ import {
   placeOf,
   quoted,
   readingsOf,
+  readingsOfShare,
 } from "./cells.js";
 import type { Sheet, TableRequest } from "./request.js";
 import { openSheet } from "./sheet.js";
@@ -83,7 +84,9 @@ class Rows {
     if (cells.length < width(header)) this.shortRows.push(row - 1);
 
     const wanted = this.request.columns.map((column, c) => ({ text: cells[positions[c]] ?? "", row, line, column }));
-    const readings = wanted.map(({ text }) => readingsOf(text));
+    const readings = wanted.map(({ text, column }) =>
+      column === this.request.percentages ? readingsOfShare(text) : readingsOf(text),
+    );
     const gap = wanted.find((_, c) => !isNumber(readings[c]));
     for (const [c, reading] of readings.entries()) {
       if (!gap) this.marks.note(wanted[c], reading);
@@ -115,7 +118,8 @@ class Rows {
   /** The rows to leave out as summaries of others. */
   settleSummaries(columns: readonly Float64Array[], warnings: string[]): Set<number> {
     const { file } = this.request;
-    const found = this.summaries.find(columns);
+    const likely = this.summaries.find(columns);
+    const found = this.request.review?.(likely, columns) ?? likely;
     const those = (verdict: Summary["verdict"]) =>
       found.filter((one) => one.verdict === verdict && (verdict === "leave out" || !this.gaps.has(one.row)));
     const linesOf = (summaries: readonly Summary[]) => summaries.map(({ row }) => this.lines[row]);
@@ -154,9 +158,13 @@ class Rows {
   }
 }
 
+/** How the command line sets an option. */
+export const asFlag: TableRequest["spell"] = (option, value) =>
+  `--${option} ${value.length > 1 ? value : `"${value}"`}`;
+
 export function readTable(text: string, request: TableRequest): DataTable {
   const { columns: names, file } = request;
-  const sheet = openSheet(text, file, names);
+  const sheet = openSheet(text, file, names, request.header);
   const read = new Rows(sheet, request);
   sheet.scan((cells, line) => read.add(cells, line));
   const { gaps } = read;

@@ -108,6 +108,8 @@ export class Draft {
 
   addRow(name: string, below: number, above: number): number {
     this.rowIndex.add(name);
+    // Keys depend on the number of rows.
+    this.positions = undefined;
     // NaN, as for a column.
     const row = { name, stage: 0, rhs: NaN, below, above };
     row.rhs = 0;

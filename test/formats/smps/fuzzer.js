@@ -18,7 +18,7 @@ const DECISIONS = [
   '{"A": 1,\n "B": 2}',
 ];
 
-function mutate(text, below, words) {
+export function mutate(text, below, words) {
   const pick = (items) => items[below(items.length)];
   const word = () => pick(below(2) ? ODD_WORDS : words);
   const inParts = (separator, change) => {
@@ -41,7 +41,7 @@ function mutate(text, below, words) {
   ])();
 }
 
-function checkSound({ constant, columns, rows, matrix, random, sources, stages }) {
+export function checkSound({ constant, columns, rows, matrix, random, sources, stages }) {
   const numbers = [constant, ...matrix.values, ...columns.map(({ cost }) => cost), ...rows.map(({ rhs }) => rhs)];
   ok(numbers.every(Number.isFinite), "numbers are finite");
   ok(
