@@ -1,5 +1,7 @@
 // The tasks that price a decision, each giving weighted sums over blocks of outcomes.
+import { PartPricer } from "../engines/wasm/part-pricer.js";
 import { type Prices, WasmPricer } from "../engines/wasm/pricer.js";
+import { isPricedByParts } from "../job/by-parts.js";
 import type { Engine } from "../job/options.js";
 import type { Draw, Task, TaskContext } from "../job/tasks.js";
 import { clamp } from "../model/algebra.js";
@@ -74,16 +76,21 @@ const NO_CUTS = new Float64Array(0);
 const CONTROL_WORK = 0.8;
 const CONTROL_MULTIPLES = { least: 2, most: 32 };
 
-/** The last pilot of each task context. It is a function of its key, so keeping it changes no result. */
-const pilots = new WeakMap<TaskContext, { key: string; pricer: WasmPricer }>();
+type Pricer = Pick<WasmPricer, "price" | "minorants" | "controlVertices">;
 
-function pilotedPricer({ decision, draw, pilot, tilt }: BlocksTask, context: TaskContext): WasmPricer {
+const corePricer = ({ module, model }: Pick<TaskContext, "model" | "module">, decision: Float64Array): Pricer =>
+  isPricedByParts(model) ? new PartPricer(module, model, decision) : new WasmPricer(module, model, decision);
+
+/** The last pilot of each task context. It is a function of its key, so keeping it changes no result. */
+const pilots = new WeakMap<TaskContext, { key: string; pricer: Pricer }>();
+
+function pilotedPricer({ decision, draw, pilot, tilt }: BlocksTask, context: TaskContext): Pricer {
   const key = `${draw.seed} ${draw.sampling} ${draw.purpose} ${pilot} ${decision.join()} ${tilt?.map(({ scores, share }) => `${scores} ${share}`)}`;
   const last = pilots.get(context);
   if (last?.key === key) return last.pricer;
-  const pricer = new WasmPricer(context.module, context.model, decision);
+  const pricer = corePricer(context, decision);
   const sampler = new Sampler(context.model, { ...draw, purpose: `${draw.purpose} pilot`, index: 0 });
-  if (pilot > 0) pricer.price(sampler.drawRare(pilot, tilt), true);
+  if (pilot > 0 && pricer instanceof WasmPricer) pricer.price(sampler.drawRare(pilot, tilt), true);
   pilots.set(context, { key, pricer });
   return pricer;
 }
@@ -126,7 +133,7 @@ export async function priceEach(
   decision: Float64Array,
   outcomes: Outcomes,
 ): Promise<Omit<Prices, "minorants">> {
-  if (engine === "core") return new WasmPricer(module, model, decision).price(outcomes, true);
+  if (engine === "core") return corePricer({ module, model }, decision).price(outcomes, true);
   const { priceWithHighs } = await import("./extensive.js");
   const values = await priceWithHighs(model, decision, outcomes);
   return { values: values.map((value) => signOf(model) * value), cuts: NO_CUTS };
@@ -134,7 +141,7 @@ export async function priceEach(
 
 /** As `priceEach`, for many small batches. */
 export function pricerOf(context: TaskContext, engine: Engine, decision: Float64Array) {
-  const pricer = engine === "core" ? new WasmPricer(context.module, context.model, decision) : null;
+  const pricer = engine === "core" ? corePricer(context, decision) : null;
   return async (outcomes: Outcomes): Promise<Float64Array> =>
     (pricer ? pricer.price(outcomes, true) : await priceEach(context, engine, decision, outcomes)).values;
 }

@@ -46,6 +46,18 @@ export interface TaskKind<T extends Task = Task> {
   readonly placeholder?: ResultOf<T>;
   /** Such tasks come one at a time, so workers could not share them. */
   readonly staysLocal?: boolean;
+  /** Whether the task, if it is the only one to run, should lead from the calling thread and be given a `Crew`. */
+  leads?(task: T, model: Model): boolean;
+}
+
+/** What a leading task has beyond others. Its result must be the same as without. */
+export interface Crew {
+  /** Spreads tasks over threads or workers, as `Runner.run` does. Their results are not kept in a checkpoint. */
+  run<T extends Task>(tasks: readonly T[]): Promise<ResultOf<T>[]>;
+  /** With a checkpoint: the one state that is kept of the task's progress. Each `save` replaces it. */
+  readonly progress?: { load(): Promise<object | undefined>; save(state: object): Promise<void> };
+  /** Tells the user the relative gap so far. */
+  reportGap(gap: number): void;
 }
 
 /** What a task is given by the place where it runs. */
@@ -57,6 +69,7 @@ export interface TaskContext {
   /** From the task's `screen`. Every block that a replication draws goes through it. */
   screen?(drawn: Outcomes): Outcomes;
   readonly skipsHopeless?: boolean;
+  readonly crew?: Crew;
   shouldStop(): boolean;
   secondsLeft(): number;
   /** Lets the thread do other things for a moment. */
@@ -69,6 +82,7 @@ export interface Batch {
   /** Once this is true, no further task is begun. */
   until(): boolean;
   onDone(finished: number): void;
+  onGap?(gap: number): void;
 }
 
 export interface Runner {

@@ -1,8 +1,10 @@
 // Gives a method its results in the order of its tasks, whoever computed them and whenever.
-import type { Batch, ResultOf, Runner, Task, TaskContext } from "../job/tasks.js";
+import type { Batch, Crew, ResultOf, Runner, Task, TaskContext } from "../job/tasks.js";
+import { viewedModel } from "../job/views.js";
 import type { Model } from "../model/model.js";
 import { type Executor, isStopped, type TaskResult } from "./executor.js";
-import { kindOf } from "./run-task.js";
+import { platform } from "./platform.js";
+import { kindOf, runTask } from "./run-task.js";
 
 /** What a checkpoint belongs to. The functions are called only where there is one. */
 export interface Subject {
@@ -15,6 +17,8 @@ export interface Subject {
 export interface Store {
   find(task: Task): Promise<TaskResult | undefined>;
   keep(task: Task, result: TaskResult): Promise<void>;
+  /** The task to run for one that was not found. */
+  toRun?(task: Task): Task;
 }
 
 function prefixOf(tasks: readonly Task[], results: readonly (TaskResult | undefined)[]): TaskResult[] {
@@ -34,7 +38,7 @@ export class TaskRunner implements Runner {
     private readonly store?: Store,
   ) {}
 
-  async run<T extends Task>(tasks: readonly T[], { until, onDone }: Batch): Promise<ResultOf<T>[]> {
+  async run<T extends Task>(tasks: readonly T[], { until, onDone, onGap }: Batch): Promise<ResultOf<T>[]> {
     const { store } = this;
     const results: (TaskResult | undefined)[] = [];
     const missing: number[] = [];
@@ -60,11 +64,35 @@ export class TaskRunner implements Runner {
     };
     try {
       const left = missing.map((at) => tasks[at]);
-      if (left.length > 0) await this.execute(left, { until: () => failures.length > 0 || until(), deliver });
+      const mustEnd = () => failures.length > 0 || until();
+      const [first] = left;
+      if (left.length === 1 && !mustEnd() && kindOf(first).leads?.(first, viewedModel(this.here.model, first.view))) {
+        await deliver(0, await this.lead(first, { until: mustEnd, onGap }));
+      } else if (left.length > 0) await this.execute(left, { until: mustEnd, deliver });
     } finally {
       await keeping;
     }
     if (failures.length > 0) throw failures[0];
     return prefixOf(tasks, results) as ResultOf<T>[];
+  }
+
+  /** Runs a task here, with the threads or workers as its crew. */
+  private async lead(asked: Task, { until, onGap }: Omit<Batch, "onDone">): Promise<TaskResult> {
+    const { store, here } = this;
+    const task = store?.toRun?.(asked) ?? asked;
+    const unkept = new TaskRunner(here, this.execute);
+    const note = { kind: "progress", task };
+    const crew: Crew = {
+      run: (tasks) =>
+        unkept.run(task.view ? tasks.map((each) => ({ ...each, view: task.view })) : tasks, { until, onDone() {} }),
+      progress: store && { load: () => store.find(note), save: (state) => store.keep(note, state) },
+      reportGap: (gap) => onGap?.(gap),
+    };
+    return runTask(task, {
+      ...here,
+      crew,
+      pause: () => platform.nextTurn(),
+      shouldStop: () => here.shouldStop() || until(),
+    });
   }
 }

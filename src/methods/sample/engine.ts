@@ -1,5 +1,6 @@
 // Which engine solves a sample, and how many outcomes it solves quickly. Every rule counts rows, columns and scenarios,
 // never seconds, so that the same model gets the same choice on any machine.
+import { isSolvedByParts } from "../../job/by-parts.js";
 import { wasmObstacles } from "../../job/engines.js";
 import type { Engine } from "../../job/options.js";
 import type { Profile } from "../../model/profile.js";
@@ -35,7 +36,7 @@ function bulk({ model }: Profile, count?: number): number {
 }
 
 export const isWide = (profile: Profile): boolean =>
-  profile.firstColumns > WIDEST_FIRST_STAGE.continuous ||
+  (profile.firstColumns > WIDEST_FIRST_STAGE.continuous && !isSolvedByParts(profile.model)) ||
   profile.firstIntegers > WIDEST_FIRST_STAGE[hardnessOf(profile)];
 
 export const largestSample = (profile: Profile, engine: Engine): number =>

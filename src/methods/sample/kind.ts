@@ -1,7 +1,14 @@
+import { isSolvedByParts } from "../../job/by-parts.js";
+import type { TaskKind } from "../../job/tasks.js";
 import { profileOf } from "../../model/profile.js";
-import { replicationKind, type SampleTask } from "./task.js";
-export const sampleKind = replicationKind<SampleTask>("sample", async (task, context) =>
-  task.start && profileOf(context.model).hasIntegers
-    ? (await import("./integer.js")).solveIntegerSample({ ...task, start: task.start }, context)
-    : (await import("./solve.js")).solveSample(task, context),
-);
+import { type ReplicationTask, replicationKind, type SampleTask } from "./task.js";
+
+export const sampleKind: TaskKind<ReplicationTask> = {
+  ...replicationKind<SampleTask>("sample", async (task, context) =>
+    task.start && profileOf(context.model).hasIntegers
+      ? (await import("./integer.js")).solveIntegerSample({ ...task, start: task.start }, context)
+      : (await import("./solve.js")).solveSample(task, context),
+  ),
+  // A screen calls HiGHS, which must not hold the calling thread.
+  leads: ({ start, screen }, model) => start !== null && !screen && isSolvedByParts(model),
+};

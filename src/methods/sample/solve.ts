@@ -5,10 +5,12 @@ import { WasmProblem } from "../../engines/wasm/problem.js";
 import { WasmRun } from "../../engines/wasm/run.js";
 import type { ExtensiveSolution } from "../../evaluation/extensive.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
+import { isSolvedByParts } from "../../job/by-parts.js";
 import type { Draw, TaskContext } from "../../job/tasks.js";
 import { type Model, type Outcomes, signOf } from "../../model/model.js";
 import { allScenarios } from "../../model/scenarios.js";
 import { Sampler } from "../../sampling/sampler.js";
+import type { PartsResult } from "../benders/solve.js";
 import type { SampleTask, Start } from "./task.js";
 
 const VERTICES_AN_OUTCOME = 32;
@@ -70,6 +72,19 @@ async function solveWithHighs(task: SampleTask, outcomes: Outcomes | null, conte
   return resultOf(await solveExtensive(context.model, outcomes, limits, (best) => context.offer(resultOf(best))));
 }
 
+async function solveInParts(
+  task: SampleTask & { start: Start },
+  outcomes: Outcomes | null,
+  context: TaskContext,
+  started: number,
+): Promise<ReplicationResult> {
+  const { solveByParts } = await import("../benders/solve.js");
+  const { start, optimality, samples } = task;
+  const request = { start: start.decision, feasibilityCuts: start.feasibilityCuts, optimality, wantsCorner: !outcomes };
+  const resultOf = (found: PartsResult) => ({ ...found, samples, vertices: 0, seconds: secondsSince(started) });
+  return resultOf(await solveByParts(context, outcomes, request, (found) => context.offer(resultOf(found))));
+}
+
 /** One replication alone has no interval to keep true, and stays the very sample that `convert` writes. */
 export function sampleOf(model: Model, draw: Draw, { samples, guardsSupport }: SampleTask): Outcomes {
   const sampler = new Sampler(model, draw);
@@ -81,6 +96,7 @@ export async function solveSample(task: SampleTask, context: TaskContext): Promi
   const { draw, samples } = task;
   const outcomes = draw && screened(context, sampleOf(context.model, draw, task));
   if (!task.start) return solveWithHighs(task, outcomes, context, started);
+  if (isSolvedByParts(context.model)) return solveInParts({ ...task, start: task.start }, outcomes, context, started);
   const run = beginRun(task.start, task.guardsSupport, context, VERTICES_AN_OUTCOME * samples);
   run.beginSample(outcomes ?? allScenarios(context.model), task.optimality, draw === null);
   return { ...(await finishSample(run, context)), samples, seconds: secondsSince(started) };

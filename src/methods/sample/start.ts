@@ -1,14 +1,19 @@
 // The mean-value problem in the core, which gives every replication its first decision and its units.
 import { numericalFailure } from "../../engines/wasm/instance.js";
 import { WasmLp, type WasmLpAnswer, wasmProgram } from "../../engines/wasm/lp.js";
+import { partUnits } from "../../engines/wasm/part-units.js";
 import { withRescue } from "../../engines/wasm/rescue.js";
 import { refuted } from "../../evaluation/gate.js";
 import type { MethodResult } from "../../evaluation/method-result.js";
+import { isSolvedByParts } from "../../job/by-parts.js";
 import type { Job } from "../../job/job.js";
+import { runStep } from "../../job/steps.js";
+import { clamp } from "../../model/algebra.js";
 import { magnitudesOf } from "../../model/magnitudes.js";
-import type { Model } from "../../model/model.js";
+import { type Model, signOf } from "../../model/model.js";
 import { profileOf } from "../../model/profile.js";
 import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
+import { meanByParts } from "../benders/start.js";
 import type { Start } from "./task.js";
 
 /** A value whose first 12 digits are a number of 9 is that number. Any other keeps every digit: it may lie on a kink. */
@@ -16,7 +21,21 @@ const DIGITS = { looked: 12, kept: 9 };
 /** A value this near a bound or 0, in its column's unit, is round-off. */
 const SNAP = 1e-11;
 
-export async function solveMeanValue({ model, runner }: Job): Promise<WasmLpAnswer> {
+/** Part by part, a start is only solved roughly, and the mean-value problem itself to this gap. */
+const BY_PARTS = { startOptimality: 0.03, startPasses: 25, optimality: 1e-9 };
+
+export async function solveMeanValue(
+  job: Job,
+): Promise<Pick<WasmLpAnswer, "status" | "objective" | "values" | "units">> {
+  const { model, runner } = job;
+  const found =
+    isSolvedByParts(model) &&
+    profileOf(model).blocks > 1 &&
+    (await runStep(job, meanByParts, BY_PARTS.optimality, null));
+  if (found && found.status === "optimal" && found.decision) {
+    const objective = found.bound - signOf(model) * fixOutcome(model, meanOutcome(model)).constant;
+    return { status: "optimal", objective, values: found.decision, units: partUnits(model).first };
+  }
   const program = wasmProgram(fixOutcome(model, meanOutcome(model)));
   const typicalRhs = program.rhs.slice();
   for (const [e, { kind, row }] of model.random.entries())
@@ -37,6 +56,17 @@ export function tidied(model: Model, decision: Float64Array, units?: Float64Arra
   });
 }
 
+/** It gives no verdict on the model. Where nothing is random, the mean-value problem is the whole work, and is left out. */
+async function startByParts(job: Job): Promise<Start> {
+  const { model } = job;
+  const units = partUnits(model).first;
+  const found =
+    model.random.length > 0 ? await runStep(job, meanByParts, BY_PARTS.startOptimality, BY_PARTS.startPasses) : null;
+  const nothing = units.map((_, j) => clamp(0, model.columns[j].lower, model.columns[j].upper));
+  const decision = found && found.status !== "unbounded" ? found.decision : null;
+  return { decision: decision ?? nothing, units, feasibilityCuts: new Float64Array(0) };
+}
+
 /**
  * The recourse is convex in the outcome, so a decision that suits every outcome suits the mean: if the mean-value
  * problem is infeasible, so is the model. With a fixed T and a linear objective its directions of descent are the
@@ -44,6 +74,7 @@ export function tidied(model: Model, decision: Float64Array, units?: Float64Arra
  */
 export async function findStart(job: Job): Promise<Start | MethodResult> {
   const { model } = job;
+  if (isSolvedByParts(model)) return startByParts(job);
   const { status, values, units } = await solveMeanValue(job);
   const size = profileOf(model).firstColumns;
   if (status === "infeasible") return refuted(job, status);
