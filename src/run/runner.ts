@@ -3,7 +3,6 @@ import type { Batch, Crew, ResultOf, Runner, Task, TaskContext } from "../job/ta
 import { viewedModel } from "../job/views.js";
 import type { Model } from "../model/model.js";
 import { type Executor, isStopped, type TaskResult } from "./executor.js";
-import { platform } from "./platform.js";
 import { kindOf, runTask } from "./run-task.js";
 
 /** What a checkpoint belongs to. The functions are called only where there is one. */
@@ -91,7 +90,6 @@ export class TaskRunner implements Runner {
     return runTask(task, {
       ...here,
       crew,
-      pause: () => platform.nextTurn(),
       shouldStop: () => here.shouldStop() || until(),
     });
   }
