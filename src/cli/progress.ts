@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import type * as Bars from "cli-progress";
 import type { Progress } from "../job/options.js";
+import { formatLimit } from "../report/numbers.js";
 import { printable } from "../report/table.js";
 
 export interface ProgressView {
@@ -15,6 +16,8 @@ const BAR_DELAY_MS = 200;
 const FIRST_LINE_MS = 2000;
 /** Lines come ever more rarely, down to one in this time. */
 const LONGEST_PAUSE_MS = 60_000;
+
+const gapNote = ({ gap }: Progress): string => (gap === undefined ? "" : `, gap ${formatLimit(100 * gap)}%`);
 
 class LiveBar implements ProgressView {
   private bar?: Bars.SingleBar;
@@ -32,7 +35,7 @@ class LiveBar implements ProgressView {
   private draw(): void {
     if (!this.latest) return;
     const { phase, done, total } = this.latest;
-    const payload = { phase: printable(phase) };
+    const payload = { phase: printable(phase), gap: gapNote(this.latest) };
     if (this.bar) {
       this.bar.setTotal(total);
       this.bar.update(done, payload);
@@ -41,7 +44,7 @@ class LiveBar implements ProgressView {
     const { SingleBar, Presets }: typeof Bars = createRequire(import.meta.url)("cli-progress");
     // The cursor and line wrapping are left alone, so that a killed run leaves the terminal as it was.
     const options = { barsize: 24, clearOnComplete: true, linewrap: true, emptyOnZero: true };
-    const format = "{bar} {phase} {value}/{total}  {duration_formatted}";
+    const format = "{bar} {phase} {value}/{total}{gap}  {duration_formatted}";
     this.bar = new SingleBar({ ...options, format, stream: process.stderr }, Presets.shades_classic);
     this.bar.start(total, done, payload);
   }
@@ -70,7 +73,8 @@ class PlainLines implements ProgressView {
     if (!this.latest || elapsed < this.due) return;
     this.due = elapsed + Math.min(elapsed, LONGEST_PAUSE_MS);
     const { phase, done, total } = this.latest;
-    process.stderr.write(`${printable(phase)}: ${done} of ${total}, after ${Math.round(elapsed / 1000)} s\n`);
+    const gap = gapNote(this.latest);
+    process.stderr.write(`${printable(phase)}: ${done} of ${total}${gap}, after ${Math.round(elapsed / 1000)} s\n`);
   }
 
   end(): void {

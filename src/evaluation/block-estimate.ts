@@ -18,6 +18,8 @@ export interface Estimate extends Spread {
   readonly usualDeviation?: number;
   /** The widest jump between the objective's values that a typical block has. */
   readonly jump?: number;
+  /** Set where tails that plain samples seldom draw matter to the mean. */
+  readonly hasFarTails?: boolean;
 }
 
 /** Σ sum / Σ weight, and each block's part in its error. */

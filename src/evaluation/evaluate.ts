@@ -111,7 +111,8 @@ class Series {
     }
     this.blocks += sizes.length;
     for (const result of await runPhase(job, "evaluation", tasks, grace)) this.results.push(result);
-    return summary(job, this.results, false);
+    const found = summary(job, this.results, false);
+    return found && rest.tilt?.length ? { ...found, hasFarTails: true } : found;
   }
 }
 

@@ -44,7 +44,8 @@ function sizeOf(model: Model, decision: Float64Array, { mean, deviation }: Estim
 
 /** A result that claims to be exact is priced on every scenario, however many there are. */
 async function priced(job: Job, solved: MethodResult, decision: Float64Array): Promise<MethodResult> {
-  const { claim, ...rest } = solved;
+  // Pairs speak of the decision as it was given.
+  const { claim, paired: _, ...rest } = solved;
   const samples = profileOf(job.model).scenarios;
   const isWhole = claim !== undefined && !job.stopped();
   const settings = isWhole ? { ...job.settings, evalSamples: samples } : job.settings;

@@ -38,6 +38,8 @@ export interface MethodResult {
   readonly isContradicted?: boolean;
   readonly isInDoubt?: boolean;
   readonly bound: (Spread & { readonly mean: number }) | null;
+  /** The mean of the decision's price less the proven bound, over samples that did not shape it. It gives the gap. */
+  readonly paired?: Spread & { readonly mean: number };
   readonly replications: readonly ReplicationResult[];
   /** Less than `RISK` where the result is one of several looks. */
   readonly risk?: number;
@@ -110,15 +112,17 @@ export function reconciled(solved: MethodResult, noise: number): MethodResult {
 export const boundOf = ({ bound, risk }: MethodResult, sign: number) => bound && intervalOf(bound, sign, risk);
 
 /**
- * The objective's outcomes are independent of the bound's samples, so the one-sided limit on their difference is
- * Welch's. The true gap is never negative, so a difference below 0 is noise, and does not narrow the limit.
+ * Without pairs, the objective's outcomes are independent of the bound's samples, so the one-sided limit on their
+ * difference is Welch's. The true gap is never negative, so a difference below 0 is noise, and does not narrow it.
  */
-export function gapOf({ objective, bound, isUnproven, risk = RISK }: MethodResult): Gap | null {
+export function gapOf({ objective, bound, paired, isUnproven, risk = RISK }: MethodResult): Gap | null {
   if (isUnproven) return null;
   if (!objective || !bound || objective.infeasibleShare !== 0 || !Number.isFinite(objective.mean)) return null;
   const halfWidth = halfWidthOf(objective, risk);
   if (halfWidth === null || bound.degrees === 0) return null;
-  const absolute = Math.max(objective.mean - bound.mean, 0) + welchMargin(objective, bound, risk);
+  const absolute = paired
+    ? paired.mean + welchMargin(paired, EXACT, risk)
+    : Math.max(objective.mean - bound.mean, 0) + welchMargin(objective, bound, risk);
   const size = Math.abs(objective.mean);
   return { absolute, relative: size > halfWidth ? absolute / size : null };
 }

@@ -14,6 +14,8 @@ export interface Progress {
   readonly done: number;
   /** May grow while the phase runs. */
   readonly total: number;
+  /** In a run that works towards a gap: the best relative gap so far, once there is one. */
+  readonly gap?: number;
 }
 
 /** `null`, like `undefined`, is "not set". */

@@ -9,7 +9,7 @@ import type { Job } from "../../job/job.js";
 import type { Model } from "../../model/model.js";
 import { profileOf } from "../../model/profile.js";
 import { missesRareOutcomes } from "../../sampling/rare.js";
-import { meanInterval, tQuantile } from "../../stats/intervals.js";
+import { meanInterval, type Spread, tQuantile } from "../../stats/intervals.js";
 
 /** Optima that differ by less than this share are the same. */
 const ALIKE = 1e-9;
@@ -21,6 +21,19 @@ function areAlike(model: Model, results: readonly ReplicationResult[]): boolean 
   return results.every(({ estimate }) => highest - estimate <= ALIKE * Math.abs(highest));
 }
 
+/** The standard error of a mean over replications, with that of the shares which they may all have rounded alike. */
+export function withRounding(
+  model: Model,
+  { standardError, degrees }: Spread,
+  results: readonly ReplicationResult[],
+  objective: Estimate,
+): number {
+  const sizes = results.map(({ samples }) => samples);
+  // That error is not estimated from the replications, so Student's quantile must not widen it.
+  const narrowing = tQuantile(0.95, Infinity) / tQuantile(0.95, degrees);
+  return Math.hypot(standardError, narrowing * replicationRoundingError(model, sizes, objective));
+}
+
 export function sampledBound(
   { model, warnings }: Job,
   results: readonly ReplicationResult[],
@@ -28,14 +41,13 @@ export function sampledBound(
 ): MethodResult["bound"] {
   const bounds = results.map(({ bound }) => bound);
   if (bounds.length === 0 || !bounds.every(Number.isFinite)) return null;
-  const { mean, degrees, ...spread } = meanInterval(bounds);
+  const spread = meanInterval(bounds);
+  const { mean, degrees } = spread;
   let { standardError } = spread;
   if (degrees === 0 || objective?.infeasibleShare !== 0) return { mean, standardError, degrees };
 
   const sizes = results.map(({ samples }) => samples);
-  // That error is not estimated from the replications, so Student's quantile must not widen it.
-  const narrowing = tQuantile(0.95, Infinity) / tQuantile(0.95, degrees);
-  standardError = Math.hypot(standardError, narrowing * replicationRoundingError(model, sizes, objective));
+  standardError = withRounding(model, spread, results, objective);
   if (model.sources.some(({ kind }) => kind === "discrete") && areAlike(model, results)) {
     const oneOutcome = (objective.deviation ?? 0) / Math.min(...sizes);
     standardError = Math.max(standardError, oneOutcome / tQuantile(0.975, degrees));

@@ -85,9 +85,17 @@ function warnOf(job: Job, results: readonly ReplicationResult[]): void {
   }
 }
 
-export async function runRound(job: Job, round: Round): Promise<MethodResult> {
-  const repair = new Repair(job, round.tasks, round.start);
-  const results = await repair.replicate("replications");
+export interface Samples {
+  readonly results: readonly ReplicationResult[];
+  readonly repair: Repair;
+}
+
+export async function solveSamples(job: Job, { tasks, start }: Round): Promise<Samples> {
+  const repair = new Repair(job, tasks, start);
+  return { results: await repair.replicate("replications"), repair };
+}
+
+export async function concludeRound(job: Job, round: Round, { results, repair }: Samples): Promise<MethodResult> {
   for (const verdict of ["infeasible", "unbounded"] as const) {
     if (results.some(({ status }) => status === verdict)) return refuted(job, verdict);
   }

@@ -3,6 +3,7 @@ import type { Engine } from "../../job/options.js";
 import { StodecError } from "../../model/errors.js";
 import { inFull } from "../../model/words.js";
 import type { Method, Question } from "../method.js";
+import { pairKind } from "../replications/pair-task.js";
 import { affordable, engineFor, engineWarnings, isWide, largestSample } from "../sample/engine.js";
 import { sampleKind } from "../sample/kind.js";
 
@@ -28,7 +29,7 @@ export const saa: Method<"saa"> = {
   takes: "Two stages, also with integers or a random recourse matrix, at smaller sample sizes",
   guarantee: "confidence",
   options: ["replications", "samples", "optimality"],
-  tasks: [sampleKind],
+  tasks: [sampleKind, pairKind],
   obstacles: ({ profile }) => profile.has("stages"),
   cost: () => ({ cost: 1 }),
 

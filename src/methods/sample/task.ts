@@ -18,6 +18,8 @@ export interface ReplicationTask extends Task<ReplicationResult> {
   /** Without one, HiGHS solves the extensive form. */
   readonly start: Start | null;
   readonly screen?: Screen;
+  /** The decision that is priced on the same sample. It keeps a checkpoint from putting another sample in its place. */
+  readonly pairedWith?: Float64Array;
 }
 
 export interface SampleTask extends ReplicationTask {

@@ -2,6 +2,7 @@
 import { measureObstacles } from "../../job/engines.js";
 import type { Obstacle } from "../../model/features.js";
 import type { Method, Question } from "../method.js";
+import { pairKind } from "../replications/pair-task.js";
 import { sampleKind } from "../sample/kind.js";
 import { replicationKind } from "../sample/task.js";
 import { type SdTask, STOPPING_RULES } from "./task.js";
@@ -22,6 +23,7 @@ export const sd: Method<"sd"> = {
   tasks: [
     replicationKind<SdTask>("sd", async (task, context) => (await import("./replicate.js")).replicateSd(task, context)),
     sampleKind,
+    pairKind,
   ],
   obstacles,
 

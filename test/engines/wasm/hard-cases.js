@@ -150,9 +150,31 @@ export function roundedShare(chance, noise = 100) {
   return { spec, truth: ({ X }) => cost(X), optimum: cost(100) };
 }
 
+/**
+ * A demand of 1,000 in place of 100 is just too rare to stock for. Samples that round its share up all agree on
+ * stocking for it, so that every pair shows a gap of exactly 0.
+ */
+export function tippedShare(chance, penalty) {
+  const spec = {
+    columns: [{ name: "X", cost: 1, upper: 1000 }, later("U", penalty), later("Z", 1)],
+    rows: [
+      { name: "D", coefficients: { X: 1, U: 1 }, type: ">=" },
+      { name: "E", coefficients: { Z: 1 }, type: ">=" },
+    ],
+    random: [
+      { row: "D", values: [100, 1000], probabilities: [1 - chance, chance] },
+      { row: "E", law: { kind: "uniform", low: 0, high: 1000 } },
+    ],
+  };
+  const cost = (x) => x + penalty * ((1 - chance) * Math.max(100 - x, 0) + chance * (1000 - x)) + 500;
+  return inX(spec, cost, 0, 1000);
+}
+
 const SAA = { method: "saa" };
 const FEW = { ...SAA, samples: 100, replications: 2 };
 const HIGHS = { ...SAA, engine: "highs", samples: 100, replications: 4 };
+/** So few outcomes that the first round falls short, and a later one ends on its pairs. */
+const PAIRS = { ...SAA, samples: 40, replications: 4, sampling: "iid", evalSamples: 1024 };
 const SIGNS = [1, -1, 1, 1, -1, 1, -1, 1, 1, -1];
 
 /** Each case with the options of `solve`. */
@@ -178,4 +200,10 @@ export const HARD_CASES = {
   "share of 9.9%, HiGHS": [roundedShare(0.099), { ...HIGHS, evalSamples: 640 }],
   "share of 50.02%, sd": [roundedShare(0.5002), {}],
   "share of 9% under wide noise": [roundedShare(0.09, 1e6), { ...FEW, evalSamples: 2500 }],
+  "pairs, rare gain": [rareGain(1e-4, 2e5), { ...PAIRS, gap: "5%" }],
+  "pairs, gain in a right-hand side": [rareMarket(1e-5, 1e6), { ...PAIRS, gap: "5%" }],
+  "pairs, penalised tail": [penalisedTail(DEMANDS.normal, 1e3), { ...PAIRS, gap: "10%" }],
+  "pairs, rounded strata": [roundedShare(0.09), { ...PAIRS, sampling: "lhs", gap: "10%" }],
+  "pairs, all 0": [tippedShare(0.0995, 10.02), { ...PAIRS, sampling: "lhs", gap: "0.5%" }],
+  "pairs, mostly 0": [tippedShare(0.1, 9), { ...PAIRS, gap: "3%" }],
 };
