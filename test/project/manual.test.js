@@ -6,14 +6,14 @@ import { bin, start } from "../support/cli.js";
 import { scratchFolder } from "../support/scratch.js";
 import { root } from "../support/shared.js";
 
-const PAGES = ["README.md", "docs/cli.md", "docs/library.md"];
+const PAGES = ["README.md", "docs/cli.md", "docs/library.md", "docs/scenarios.md"];
 const read = (page) => readFileSync(join(root, page), "utf8");
 const blocksOf = (text, language) =>
   [...text.matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))].map(([, block]) => block);
 
 function userProject() {
   const project = scratchFolder();
-  for (const folder of ["smps-examples", "leo-examples"]) {
+  for (const folder of ["smps-examples", "leo-examples", "examples"]) {
     cpSync(join(root, folder), join(project, folder), { recursive: true });
   }
   mkdirSync(join(project, "node_modules"));
@@ -28,7 +28,7 @@ it.each(PAGES)("runs the examples of %s", async (page) => {
   expect(commands.length + scripts.length).toBeGreaterThan(0);
   let shown = "";
   for (const command of commands) {
-    const words = command.trim().split(/ +/).slice(1);
+    const words = command.trim().replaceAll("'", "").split(/ +/).slice(1);
     const { code, stdout, stderr } = await start(process.execPath, [bin, ...words], { cwd }).ended;
     expect(code, `${command}\n${stderr}`).toBe(0);
     shown += stdout;

@@ -17,6 +17,8 @@ import { Union } from "./union.js";
 
 /** A union with this many times the rows or columns of the largest file has names that differ by scenario. */
 const SWOLLEN = 2;
+/** Its size grows with the square of the number of files, so files times names are limited. */
+const MOST_SWOLLEN = 10_000_000;
 
 export const scenarioFolderReader: ModelReader = {
   name: "a folder with a file for each scenario",
@@ -51,7 +53,7 @@ async function read(folder: string, { firstStage, sense }: ReaderOptions): Promi
   if (firstStage && nodes) checkSameFirstStage(union, firstStage, paths[0].file);
   else if (firstStage) stageByPatterns(union, firstStage, folder);
   checkFirstStageIsEverywhere(union);
-  warnIfSwollen(union, folder);
+  checkNamesRecur(union, folder);
   const scenarios = files.map(({ program }, s) => ({
     name: disk.paths.basename(program),
     origin: { file: program },
@@ -98,11 +100,15 @@ function checkSameFirstStage({ draft }: Union, patterns: readonly string[], file
   throw new StodecError(`${cause}. Leave out --first-stage.`, { file });
 }
 
-function warnIfSwollen({ draft, members }: Union, folder: string): void {
+function checkNamesRecur({ draft, members }: Union, folder: string): void {
   for (const kind of ["columns", "rows"] as const) {
     const largest = members.reduce((most, member) => Math.max(most, member[kind].length), 0);
     if (draft[kind].length <= SWOLLEN * largest) continue;
     const cause = `the files name ${inFull(draft[kind].length)} ${kind}, though none has more than ${inFull(largest)}`;
+    if (members.length * draft[kind].length > MOST_SWOLLEN)
+      throw new StodecError(`${cause}. They are matched by name, so use the same names in every file.`, {
+        file: folder,
+      });
     draft.warnings.add("names", `${cause}. The same names in every file would make a smaller model.`, { file: folder });
   }
 }

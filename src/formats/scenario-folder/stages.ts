@@ -77,6 +77,7 @@ export function stageByTree(union: Union, paths: readonly TreePath[], folder: st
 class ColumnFinder {
   private readonly byKey = new Map<string, number[]>();
   private readonly unused = new Set<string>();
+  private census?: { unlisted: string[]; rootCounts: Map<string, number> };
 
   constructor(
     private readonly union: Union,
@@ -85,6 +86,17 @@ class ColumnFinder {
     for (const [j, { name }] of union.draft.columns.entries()) {
       this.byKey.set(pyomoKey(name), [...(this.byKey.get(pyomoKey(name)) ?? []), j]);
     }
+  }
+
+  /** The columns in no list, and how many files list each name at the root. */
+  private takeCensus() {
+    const listed = new Set(this.paths.flatMap(({ nodes }) => nodes.flatMap(({ columns }) => columns.map(pyomoKey))));
+    const rootCounts = new Map<string, number>();
+    for (const { nodes } of this.paths) {
+      for (const name of new Set(nodes[0].columns)) rootCounts.set(name, (rootCounts.get(name) ?? 0) + 1);
+    }
+    const unlisted = [...this.union.draft.columnIndex.keys()].filter((name) => !listed.has(pyomoKey(name)));
+    return { unlisted, rootCounts };
   }
 
   /** One column, or none if the models do not use it. */
@@ -101,15 +113,12 @@ class ColumnFinder {
     }
     if (found.length > 0 || this.unused.has(name)) return found;
     // Pyomo leaves out a variable that is fixed or unused. It is then listed alike by every file of its node.
-    const lists = this.paths.map(({ nodes }) => nodes.flatMap((node) => node.columns));
-    const listed = new Set(lists.flat().map(pyomoKey));
-    const isFirstStage = this.paths.map(({ nodes }) => nodes[0].columns.includes(name));
-    const near = didYouMean(
-      name,
-      [...columnIndex.keys()].filter((other) => !listed.has(pyomoKey(other))),
-    );
+    this.census ??= this.takeCensus();
+    const { unlisted, rootCounts } = this.census;
+    const roots = rootCounts.get(name) ?? 0;
+    const near = didYouMean(name, unlisted);
     const cause = `${quoted(name)} is listed, but is a column of no scenario`;
-    if (near || (isFirstStage.includes(true) && isFirstStage.includes(false))) {
+    if (near || (roots > 0 && roots < this.paths.length)) {
       const hint = near || didYouMean(name, columnIndex.keys());
       throw new StodecError(`${cause}.${hint} Correct the name, or remove it from the lists.`, { file });
     }

@@ -16,7 +16,7 @@ export interface Layout {
 }
 
 const ROWS_EXAMINED = 50;
-const LIKE_PROBABILITY = /^(p|pr|prob.*|proba.*|weights?|chances?|likelihood|freq.*|share|wahrscheinlichkeit)$/;
+const LIKE_PROBABILITY = /^(p|pr|prob.*|weights?|chances?|likelihood|freq.*|share|wahrscheinlichkeit)$/;
 
 /** Also `Probability (%)`. */
 const isProbability = (heading: string): boolean => folded(heading).replace(/ ?[([]?%[)\]]?$/, "") === PROBABILITY;

@@ -1,7 +1,7 @@
 // Reads what a study or a validation names: the study file, the program and the table.
 import { readModel } from "../../formats/smps/read.js";
 import { headingOf } from "../../formats/tables/headings.js";
-import { type DataTable, readTable } from "../../formats/tables/table.js";
+import { asFlag, type DataTable, readTable } from "../../formats/tables/table.js";
 import { disk, readText } from "../../formats/text/index.js";
 import { located, StodecError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
@@ -52,7 +52,7 @@ export async function loadOutcomes(model: Model, file: string, { missing, decima
     columns,
     missing,
     decimal,
-    spell: (option, value) => `--${option} ${value.length > 1 ? value : `"${value}"`}`,
+    spell: asFlag,
   });
   if (table.count < 2)
     throw new StodecError("too few rows: the table has 1, and an interval needs at least 2. Add rows.", { file });
