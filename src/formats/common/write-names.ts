@@ -13,17 +13,20 @@ export function dataLine(code: string, first: string, second = "", third = "", f
 
 export const headerLine = (keyword: string, rest: string) => `${keyword.padEnd(13)} ${rest}\n`;
 
+/** The readers end a field at a control character too. */
+const BLANKS = /[\s\p{Cc}]/gu;
+
 type NameTest = (name: string) => boolean;
 
 /** Free format cannot hold blanks, so they become underscores. A name that `isBarred` is cut short and numbered. */
 export function plainNames(names: readonly string[], warnings: Warnings, isBarred?: NameTest): readonly string[] {
-  const isPlain = (name: string) => !isBarred?.(name) && !/\s/.test(name);
+  const isPlain = (name: string) => !isBarred?.(name) && name.search(BLANKS) < 0;
   if (names.every(isPlain)) return names;
   const taken = new Set(names);
   return names.map((name, k) => {
     if (isPlain(name)) return name;
     const stem = isBarred?.(name) ? `${name.slice(0, 40)}_${k + 1}` : name;
-    const plain = unusedName(stem.replace(/\s/g, "_"), (candidate) => taken.has(candidate));
+    const plain = unusedName(stem.replace(BLANKS, "_"), (candidate) => taken.has(candidate));
     taken.add(plain);
     warnings.add("changed names", `"${name}" is written as "${plain}", because other readers cannot take it as it is.`);
     return plain;
@@ -47,7 +50,7 @@ export class Names {
   readonly bounds: string;
 
   constructor(program: Program, warnings: Warnings, isBarred?: NameTest) {
-    this.problem = program.name.trim().replace(/\s/g, "_").slice(0, 100) || "MODEL";
+    this.problem = program.name.trim().replace(BLANKS, "_").slice(0, 100) || "MODEL";
     const rows = plainNames([...program.rows.map(({ name }) => name), program.objectiveName], warnings, isBarred);
     this.objective = rows[rows.length - 1];
     this.rows = rows;

@@ -22,6 +22,15 @@ it("leaves a folder of SMPS to that reader", async () => {
   expect((await readModel(folder)).columns.map(({ name }) => name)).not.toContain("order");
 });
 
+it("converts a column whose name holds a control character", async () => {
+  const mps = (demand) => `NAME\nROWS\n N  COST\n L  STOCK\nCOLUMNS\n    BUY       COST      2              STOCK     -1
+    S\x06LL      COST      -5             STOCK     1\nBOUNDS\n UP BND       S\x06LL      ${demand}\nENDATA\n`;
+  const folder = save(scratchFolder(), { "a.mps": mps(10), "b.mps": mps(20), "c.mps": mps(30) });
+  const to = scratchFolder();
+  await convert(await readModel(folder, { firstStage: "BUY" }), { to });
+  expect(await optimum(readModel(to))).toBeCloseTo(STALL_OPTIMUM, 8);
+});
+
 it("takes the tightest bound of a first-stage column, and names the file", async () => {
   const model = await read({ "s1.lp": stall(20, { bounds: "order <= 15" }) });
   expect(await optimum(model)).toBeCloseTo(30 - 200 / 3, 8);
