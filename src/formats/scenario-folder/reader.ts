@@ -47,6 +47,11 @@ async function read(folder: string, { firstStage, sense }: ReaderOptions): Promi
     for (const warning of core.draft.warnings.list()) draft.warnings.add("the scenarios' files", warning);
     if (paths.length === 0 && !firstStage) throw firstStageNeeded(union, folder);
   }
+  if (files.length === 1) {
+    const message =
+      "this folder has one model, so nothing is random. For a table of scenarios, name that file and add --scenarios.";
+    draft.warnings.add("one scenario", message, { file: folder });
+  }
   draft.name = disk.paths.basename(disk.paths.resolve(folder));
 
   const nodes = paths.length > 0 ? stageByTree(union, paths, folder) : undefined;

@@ -17,6 +17,11 @@ it("reads a folder with its JSON files, or with --first-stage", async () => {
   expect(await optimum(read(NO_JSON, { firstStage: "order" }))).toBeCloseTo(STALL_OPTIMUM, 8);
 });
 
+it("warns that one model is no set of scenarios", async () => {
+  const model = await readModel(save(scratchFolder(), { "plan.lp": stall() }), { firstStage: "order" });
+  expect(model.warnings.join()).toContain("this folder has one model");
+});
+
 it("leaves a folder of SMPS to that reader", async () => {
   const folder = save(saveTexts(scratchFolder(), fixtureText("plant")), { "a.lp": stall(1), "b.lp": stall(2) });
   expect((await readModel(folder)).columns.map(({ name }) => name)).not.toContain("order");
