@@ -148,9 +148,9 @@ export async function parseWords(typed: readonly string[], commands: readonly Co
     );
   }
   if (extra !== undefined) {
-    throw new StodecError(
-      `${command.name} takes one ${name}, but got "${operand}" and "${extra}". Put quotes around a path with blanks.`,
-    );
+    const isTable = /\.csv$/i.test(String(extra)) && /\.(lp|mps)$/i.test(String(operand));
+    const remedy = isTable ? "Put --scenarios before a table of scenarios." : "Put quotes around a path with blanks.";
+    throw new StodecError(`${command.name} takes one ${name}, but got "${operand}" and "${extra}". ${remedy}`);
   }
   const values = Object.entries(flagsOf(command)).map(([key, flag]) => [
     key,

@@ -53,7 +53,7 @@ it("matches Pyomo's names in the lists and in a saved decision", async () => {
     name,
     text.replaceAll("order", name.endsWith(".lp") ? "b_order(a_1)" : "b_order_a_1_"),
   ]);
-  const xhat = "# node_name, variable_name, value\nROOT, b.order[a,1], 10.0\nROOT_0, b.later[a,1], 7.0\n";
+  const xhat = "My plan\n# node_name, variable_name, value\nROOT, b.order[a,1], 10.0\nROOT_0, b.later[a,1], 7.0\n";
   const folder = save(scratchFolder(), { ...Object.fromEntries(files), "xhat.csv": xhat });
   const result = await evaluate(await readModel(folder), await readDecision(join(folder, "xhat.csv")));
   expect(result.objective.mean).toBeCloseTo(-30, 8);
