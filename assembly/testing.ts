@@ -1,6 +1,6 @@
 // The entry of a second module, which test/engines/kernels compiles: the kernels one by one. It is never shipped.
 import { Cholesky } from "./linalg/cholesky";
-import { Lu, MOST_UPDATES } from "./linalg/lu";
+import { Lu } from "./linalg/lu";
 import { F64s, I32s, vec } from "./linalg/memory";
 import { Qr } from "./linalg/qr";
 import { Sparse } from "./linalg/sparse";
@@ -18,8 +18,8 @@ export function newLu(matrix: Sparse, size: i32, firstSlack: i32, basic: I32s): 
 /** Exchanges two variables, by the calls that a pivot makes. */
 export function luReplace(lu: Lu, matrix: Sparse, leaving: i32, entering: i32): void {
   const slot = slotOf(lu, leaving);
-  const row = new WorkVector(lu.slots + MOST_UPDATES);
-  const column = new WorkVector(lu.slots + MOST_UPDATES);
+  const row = new WorkVector(lu.mostSlots);
+  const column = new WorkVector(lu.mostSlots);
   row.add(slot, 1);
   lu.solveTransposed(row, slot);
   column.addPermuted(matrix, entering, 1, lu.slotOfRow);
@@ -38,7 +38,7 @@ export function luSolve(lu: Lu, basic: I32s, x: F64s, transposed: bool, dense: b
   const size = lu.slots - lu.updates;
   const slots = vec<i32>(size);
   for (let k = 0; k < size; k++) slots[k] = slotOf(lu, basic[k]);
-  const v = new WorkVector(size + MOST_UPDATES);
+  const v = new WorkVector(lu.mostSlots);
   for (let k = 0; k < size; k++) if (x[k] !== 0) v.add(transposed ? slots[k] : lu.slotOfRow[k], x[k]);
   if (dense && transposed) lu.solveTransposedDense(v.values);
   else if (dense) lu.solveDense(v.values);

@@ -1,13 +1,16 @@
 // Sparse LU of a simplex basis: P·B·Q = L·U. The k-th pivot is "slot" k, and both factors are indexed by slot.
 //
-// Slack columns, column singletons and row singletons need no arithmetic. What is left is eliminated left-looking:
-// the shortest column next, on its sparsest row among those that pass the stability threshold.
+// Slack columns, column singletons and row singletons need no arithmetic. What is left is the nucleus. A small one is
+// eliminated left-looking: the shortest column next, on its sparsest row among those that pass the stability threshold.
+// A large one goes to `Markowitz`.
 
 import { DROP_TOLERANCE, SINGULAR_PIVOT } from "../tolerances";
+import { Markowitz, THRESHOLD } from "./markowitz";
 import { F64s, I32s, Vec, vec } from "./memory";
 import { Sparse } from "./sparse";
 
-const THRESHOLD: f64 = 0.1;
+/** Up to this many rows, fill cannot cost as much as counting it does. */
+const SMALL_NUCLEUS = 64;
 const DONE: i32 = -1;
 
 @final
@@ -37,6 +40,7 @@ export class Factorizer {
   private columnOfNode: I32s;
   private nodes: i32 = 0;
   private shortest: i32 = 0;
+  private markowitz: Markowitz;
 
   /** Columns from `firstSlack` on are those of the identity. */
   constructor(
@@ -60,6 +64,7 @@ export class Factorizer {
     this.work = vec<f64>(size);
     this.seen = vec<i32>(size);
     this.pending = vec<u64>((size >> 6) + 1);
+    this.markowitz = new Markowitz(size > SMALL_NUCLEUS ? size : 0);
     this.heads = vec<i32>(size + 2);
     this.nextNode = vec<i32>(matrix.size + size + 1);
     this.columnOfNode = vec<i32>(matrix.size + size + 1);
@@ -232,6 +237,7 @@ export class Factorizer {
   private eliminate(): bool {
     const firstSlot = this.pivots;
     if (firstSlot === this.size) return true;
+    if (this.size - firstSlot > SMALL_NUCLEUS) return this.eliminateLarge();
     const counts = this.columnCounts;
     const rows = this.rows;
     this.heads.clear(this.size - firstSlot + 1);
@@ -248,6 +254,20 @@ export class Factorizer {
         counts[other] -= 1;
         this.enlist(other);
       }
+    }
+    return true;
+  }
+
+  private eliminateLarge(): bool {
+    const markowitz = this.markowitz;
+    markowitz.reset(this.size - this.pivots);
+    for (let row = 0; row < this.size; row++) if (this.slotOfRow[row] < 0) markowitz.addRow(row, this.rowCounts[row]);
+    for (let c = 0; c < this.columns.lines; c++)
+      if (this.columnCounts[c] > DONE) markowitz.addColumn(c, this.matrix, this.variables[c], this.slotOfRow);
+    while (this.pivots < this.size) {
+      if (!markowitz.choose()) return false;
+      markowitz.eliminate(this.pivots, this.lower, this.upper);
+      this.finishPivot(markowitz.column, markowitz.row, markowitz.pivot);
     }
     return true;
   }

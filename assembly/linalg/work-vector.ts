@@ -7,6 +7,41 @@ import { DROP_TOLERANCE } from "../tolerances";
 import { F64s, I32s, Vec, vec } from "./memory";
 import { Sparse } from "./sparse";
 
+/** Empty words of `bits` are passed this many at a time. As many spare words lie at either end. */
+const STRIDE = 8;
+
+/** Searches of `bits`. They are methods so that they can be inlined. */
+@final
+export class Words {
+  @inline
+  static isEmptyStride(bits: Vec<u64>): bool {
+    return !v128.any_true(v128.or(v128.or(bits.lanes(0), bits.lanes(2)), v128.or(bits.lanes(4), bits.lanes(6))));
+  }
+
+  /** The words of a stride that are not empty, a bit for each. */
+  @inline
+  static usedWords(bits: Vec<u64>): i32 {
+    const zero = i64x2.splat(0);
+    const low = i16x8.narrow_i32x4_s(i64x2.eq(bits.lanes(0), zero), i64x2.eq(bits.lanes(2), zero));
+    const high = i16x8.narrow_i32x4_s(i64x2.eq(bits.lanes(4), zero), i64x2.eq(bits.lanes(6), zero));
+    return i16x8.bitmask(i16x8.narrow_i32x4_s(low, high)) ^ 0xff;
+  }
+
+  /** The first word from `word` on that is not empty, or else one at or past `end`. */
+  @inline
+  static next(bits: Vec<u64>, word: i32, end: i32): i32 {
+    while (word < end && Words.isEmptyStride(bits.from(word))) word += STRIDE;
+    return word < end ? word + ctz(Words.usedWords(bits.from(word))) : end;
+  }
+
+  /** The last word up to `word` that is not empty, or else a negative one. */
+  @inline
+  static previous(bits: Vec<u64>, word: i32): i32 {
+    while (word >= 0 && Words.isEmptyStride(bits.from(word - STRIDE + 1))) word -= STRIDE;
+    return word >= 0 ? word + 32 - STRIDE - clz(Words.usedWords(bits.from(word - STRIDE + 1))) : -1;
+  }
+}
+
 @final
 export class WorkVector {
   count: i32 = 0;
@@ -16,7 +51,7 @@ export class WorkVector {
 
   constructor(length: i32) {
     this.values = vec<f64>(length);
-    this.bits = vec<u64>((length >> 6) + 1);
+    this.bits = vec<u64>((length >> 6) + 2 * STRIDE + 1).from(STRIDE);
     this.list = vec<i32>(length + 1);
   }
 
@@ -39,7 +74,7 @@ export class WorkVector {
     const bits = this.bits;
     const list = this.list;
     let count = 0;
-    for (let word = 0; word < words; word++) {
+    for (let word = Words.next(bits, 0, words); word < words; word = Words.next(bits, word + 1, words)) {
       for (let left = bits[word]; left !== 0; left &= left - 1) {
         const i = (word << 6) + <i32>ctz(left);
         const value = x[i] * factors[i];

@@ -3,7 +3,7 @@
 // Invariant: `move[j] · reduced[j] ≥ 0` up to the dual tolerance. Where round-off breaks it, the reduced cost is set
 // to 0, which shifts a cost unseen; the certificate that ends each solve uses the true costs and so exposes any harm.
 import { leastProduct } from "../linalg/dense";
-import { Lu, MOST_UPDATES } from "../linalg/lu";
+import { Lu } from "../linalg/lu";
 import { allocate, F32s, F64s, I32s, roundUp, Vec, vec } from "../linalg/memory";
 import { BOUND_TIE, DROP_TOLERANCE } from "../tolerances";
 import { Bounds } from "./bounds";
@@ -49,8 +49,9 @@ export class Basis {
   private weightOfVariable: F32s;
 
   constructor(public form: StandardForm) {
-    const slots = form.rows + MOST_UPDATES;
-    this.lu = new Lu(form.byColumn, form.rows, form.firstSlack);
+    const lu = new Lu(form.byColumn, form.rows, form.firstSlack);
+    const slots = lu.mostSlots;
+    this.lu = lu;
     this.bounds = new Bounds(form);
     this.rhs = vec<f64>(form.rows);
     this.cost = form.cost;

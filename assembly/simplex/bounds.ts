@@ -1,5 +1,5 @@
 // The bounds that the simplex works with, sorted by kind so that its passes skip the common case, [0, ∞).
-import { F64s, I32s, vec } from "../linalg/memory";
+import { F64s, I32s, Vec, vec } from "../linalg/memory";
 import { StandardForm } from "./standard-form";
 
 @final
@@ -11,6 +11,7 @@ export class Bounds {
   /** Variables with a finite bound other than 0. */
   anchored: I32s;
   anchoredCount: i32 = 0;
+  isFree: Vec<bool>;
   free: I32s;
   freeCount: i32 = 0;
   /** Whether these differ from the program's own. */
@@ -21,6 +22,7 @@ export class Bounds {
     this.upper = vec<f64>(form.variables);
     this.side = vec<f64>(form.variables);
     this.anchored = vec<i32>(form.variables);
+    this.isFree = vec<bool>(form.variables);
     this.free = vec<i32>(form.variables);
   }
 
@@ -55,7 +57,8 @@ export class Bounds {
       const hasLower = isFinite(this.lower[j]);
       const hasUpper = isFinite(this.upper[j]);
       this.side[j] = f64(hasLower) - f64(hasUpper);
-      if (!hasLower && !hasUpper) this.free[this.freeCount++] = j;
+      this.isFree[j] = !hasLower && !hasUpper;
+      if (this.isFree[j]) this.free[this.freeCount++] = j;
       if ((hasLower && this.lower[j] !== 0) || (hasUpper && this.upper[j] !== 0))
         this.anchored[this.anchoredCount++] = j;
     }

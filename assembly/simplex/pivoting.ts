@@ -1,6 +1,5 @@
 // The iterations of the bounded dual simplex, with dual steepest edge: from a dual feasible basis to a primal
 // feasible one, or to a ray.
-import { MOST_UPDATES } from "../linalg/lu";
 import { WorkVector } from "../linalg/work-vector";
 import { Status } from "../status";
 import {
@@ -13,6 +12,7 @@ import {
 } from "../tolerances";
 import { Basis } from "./basis";
 import { Certificate } from "./certificate";
+import { Infeasibilities } from "./infeasibilities";
 import { RatioTest } from "./ratio-test";
 
 const LEAST_WEIGHT: f64 = 1e-6;
@@ -23,6 +23,8 @@ export class Pivoting {
   pivots: i32 = 0;
 
   private test: RatioTest;
+  private infeasibilities: Infeasibilities;
+  private tolerance: f64 = 0;
   /** The leaving slot's row of B⁻¹, the entering column, and a spare. */
   private rho: WorkVector;
   private column: WorkVector;
@@ -32,7 +34,8 @@ export class Pivoting {
     private basis: Basis,
     private certificate: Certificate,
   ) {
-    const slots = basis.form.rows + MOST_UPDATES;
+    const slots = basis.lu.mostSlots;
+    this.infeasibilities = new Infeasibilities(basis);
     this.test = new RatioTest(basis);
     this.rho = new WorkVector(slots);
     this.column = new WorkVector(slots);
@@ -42,49 +45,31 @@ export class Pivoting {
   /** Optimal (not yet certified), Infeasible (certified) or Failed. */
   run(mostSteps: i32, tolerance: f64 = PRIMAL_TOLERANCE): Status {
     const basis = this.basis;
-    basis.computePrimal();
+    this.tolerance = tolerance;
+    this.computePrimal();
     for (let step = 0; step < mostSteps; step++) {
-      const slot = this.chooseLeaving(tolerance);
+      const slot = this.infeasibilities.worst();
       if (slot < 0) return Status.Optimal;
-      const status = basis.lu.updates < MOST_UPDATES ? this.pivot(slot) : Status.Failed;
+      const status = basis.lu.isWorn ? Status.Failed : this.pivot(slot);
       if (status === Status.Infeasible) return status;
       if (status === Status.Failed) {
         if (basis.lu.updates === 0 || !basis.refactor()) return Status.Failed;
         basis.computeDual();
-        basis.computePrimal();
+        this.computePrimal();
       }
     }
     return Status.Failed;
   }
 
-  /** −1 if no basic variable is further than `allowed` outside its bounds. */
-  chooseLeaving(allowed: f64): i32 {
-    const basis = this.basis;
-    const value = basis.value;
-    const floor = basis.floor;
-    const ceiling = basis.ceiling;
-    const weight = basis.weight;
-    const slots = basis.lu.slots;
-    // The lane past an odd last slot is made feasible.
-    value[slots] = 0;
-    floor[slots] = 0;
-    ceiling[slots] = 0;
-    weight[slots] = 1;
-    const tolerance = f64x2.splat(allowed);
-    let best = f64x2.splat(0);
-    let bestSlot = i64x2.splat(-1);
-    let here = i64x2(0, 1);
-    for (let slot = 0; slot < slots; slot += 2) {
-      const x = value.lanes(slot);
-      const excess = f64x2.pmax(f64x2.sub(floor.lanes(slot), x), f64x2.sub(x, ceiling.lanes(slot)));
-      const counted = v128.and(excess, f64x2.gt(excess, tolerance));
-      const score = f64x2.div(f64x2.mul(counted, counted), weight.lanes(slot));
-      bestSlot = v128.bitselect(here, bestSlot, f64x2.gt(score, best));
-      best = f64x2.pmax(best, score);
-      here = i64x2.add(here, i64x2.splat(2));
-    }
-    const second = f64x2.extract_lane(best, 1) > f64x2.extract_lane(best, 0);
-    return <i32>(second ? i64x2.extract_lane(bestSlot, 1) : i64x2.extract_lane(bestSlot, 0));
+  private computePrimal(): void {
+    this.basis.computePrimal();
+    this.infeasibilities.survey(this.tolerance);
+  }
+
+  /** Whether no basic variable is further than `allowed` outside its bounds. */
+  isWithin(allowed: f64): bool {
+    this.infeasibilities.survey(allowed);
+    return this.infeasibilities.worst() < 0;
   }
 
   /** Running after a step, Infeasible with a ray, or Failed if the factorisation is in doubt. */
@@ -130,6 +115,8 @@ export class Pivoting {
     basis.resting[leaving] = target;
     basis.floor[slot] = -Infinity;
     basis.ceiling[slot] = Infinity;
+    this.infeasibilities.rescore(slot);
+    this.infeasibilities.rescore(opened);
     this.pivots++;
     return Status.Running;
   }
@@ -159,7 +146,11 @@ export class Pivoting {
       basis.move[j] = -basis.move[j];
     }
     basis.lu.solve(change);
-    for (let k = 0; k < change.count; k++) basis.value[change.list[k]] -= change.values[change.list[k]];
+    for (let k = 0; k < change.count; k++) {
+      const slot = change.list[k];
+      basis.value[slot] -= change.values[slot];
+      this.infeasibilities.rescore(slot);
+    }
   }
 
   /** Moves the basic values and their weights (Forrest and Goldfarb). Returns the entering variable's weight. */
@@ -187,6 +178,7 @@ export class Pivoting {
       value[slot] -= step * entry;
       const updated = weight[slot] + entry * (entry * own + cross * overlap[slot]);
       weight[slot] = updated > LEAST_WEIGHT && updated < MOST_WEIGHT ? updated : 1;
+      this.infeasibilities.rescore(slot);
     }
     return min(max(own, LEAST_WEIGHT), MOST_WEIGHT);
   }
@@ -201,7 +193,7 @@ export class Pivoting {
     const variable = basis.lu.variableOfSlot[slot];
     basis.bounds.widen(variable, sign < 0, 2 * this.test.remaining);
     basis.computeDual();
-    basis.computePrimal();
+    this.computePrimal();
     return Status.Running;
   }
 }

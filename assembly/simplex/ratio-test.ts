@@ -134,9 +134,11 @@ export class RatioTest {
     const move = basis.move;
     const touched = this.touched;
     const candidates = this.candidates;
-    for (let k = 0; k < basis.bounds.freeCount; k++) {
-      const j = basis.bounds.free[k];
-      if (!basis.isBasic[j]) move[j] = row[j] * sign > 0 ? 1 : -1;
+    const isFree = basis.bounds.isFree;
+    const fewer = basis.bounds.freeCount < this.touchedCount ? basis.bounds.free : touched;
+    for (let k = 0, end = min(basis.bounds.freeCount, this.touchedCount); k < end; k++) {
+      const j = fewer[k];
+      if (i32(isFree[j]) > i32(basis.isBasic[j])) move[j] = row[j] * sign > 0 ? 1 : -1;
     }
     let count = 0;
     for (let k = 0, end = this.touchedCount; k < end; k++) {

@@ -243,7 +243,7 @@ export class Simplex {
     const objective = abs(dot(certificate.multipliers, this.basis.rhs, this.form.rows) + certificate.boundTerm);
     if (objective >= this.dearest) return Status.Optimal;
     const tolerance = max((PRIMAL_TOLERANCE * objective) / this.dearest, FINEST_PRIMAL_TOLERANCE);
-    if (this.pivoting.chooseLeaving(tolerance) < 0) return Status.Optimal;
+    if (this.pivoting.isWithin(tolerance)) return Status.Optimal;
     const status = this.pivoting.run(20 + this.form.rows, tolerance);
     return this.certified(status === Status.Failed ? this.pivoting.run(this.steps) : status);
   }
