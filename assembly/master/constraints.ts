@@ -23,12 +23,22 @@ export class Constraints {
   tolerance: f64 = 0;
 
   private size: i32;
+  private capacity: i32;
   /** Each in terms of the normal of length 1. */
   private low: F64s;
   private high: F64s;
   private slack: F64s;
   private inverseNorm: F64s;
   private normal: F64s;
+  /** The last centre, and by constraint: which cut was measured there, its squared slope, its value and their size. */
+  private centre: F64s;
+  private measured: I32s;
+  private squares: F64s;
+  private values: F64s;
+  private magnitudes: F64s;
+  /** The constraints that the last search of them all found violated. */
+  private suspects: I32s;
+  private suspectCount: i32 = 0;
 
   constructor(
     private region: Region,
@@ -37,6 +47,7 @@ export class Constraints {
     const lines = region.lines;
     const capacity = lines.lines + region.feasibility.capacity + cuts.capacity;
     this.size = region.size;
+    this.capacity = capacity;
     this.firstFeasibility = lines.lines;
     this.firstCut = lines.lines;
     this.passedOver = vec<i32>(capacity);
@@ -45,6 +56,12 @@ export class Constraints {
     this.slack = vec<f64>(capacity);
     this.inverseNorm = vec<f64>(capacity);
     this.normal = vec<f64>(region.size + 1);
+    this.centre = vec<f64>(region.size);
+    this.measured = vec<i32>(capacity);
+    this.squares = vec<f64>(capacity);
+    this.values = vec<f64>(capacity);
+    this.magnitudes = vec<f64>(capacity);
+    this.suspects = vec<i32>(capacity);
     for (let id = 0; id < lines.lines; id++) {
       const length = norm(lines.values.from(lines.starts[id]), lines.starts[id + 1] - lines.starts[id]);
       this.inverseNorm[id] = length > 0 ? 1 / length : 1;
@@ -59,6 +76,10 @@ export class Constraints {
     this.firstCut = this.firstFeasibility + region.feasibility.count;
     this.count = this.firstCut + (isFinite(level) ? this.cuts.count : 0);
     this.passedOver.clear(this.count);
+    this.suspectCount = 0;
+    if (height > 0 || memory.compare(centre.address(0), this.centre.address(0), size << 3) !== 0)
+      this.measured.clear(this.capacity);
+    this.centre.copy(centre, size);
     for (let id = 0; id < this.firstFeasibility; id++) {
       const activity = region.lines.dot(id, centre);
       const scale = this.inverseNorm[id];
@@ -67,15 +88,23 @@ export class Constraints {
       this.slack[id] = SUM_NOISE * (1 + region.lines.dotMagnitude(id, centre) * scale);
     }
     for (let id = this.firstFeasibility; id < this.count; id++) {
-      const cut = this.cutOf(id);
+      if (this.measured[id] === 0 || this.measured[id] !== this.identity(id)) this.measure(id);
       const rise = id < this.firstCut ? 0.0 : height;
-      const length = sqrt(dot(cut, cut, size) + rise * rise);
+      const length = sqrt(this.squares[id] + rise * rise);
       const scale = length > 0 ? 1 / length : 1.0;
       this.inverseNorm[id] = scale;
-      this.low[id] = (valueAt(cut, centre, size) - (id < this.firstCut ? 0 : level)) * scale;
+      this.low[id] = (this.values[id] - (id < this.firstCut ? 0 : level)) * scale;
       this.high[id] = Infinity;
-      this.slack[id] = SUM_NOISE * magnitudeAt(cut, centre, size) * scale;
+      this.slack[id] = SUM_NOISE * this.magnitudes[id] * scale;
     }
+  }
+
+  private measure(id: i32): void {
+    const cut = this.cutOf(id);
+    this.measured[id] = this.identity(id);
+    this.squares[id] = dot(cut, cut, this.size);
+    this.values[id] = valueAt(cut, this.centre, this.size);
+    this.magnitudes[id] = magnitudeAt(cut, this.centre, this.size);
   }
 
   @inline
@@ -123,14 +152,29 @@ export class Constraints {
     qr.offerDense(this.normal);
   }
 
-  /** −1 if the step breaks none. */
+  /** −1 if the step breaks none. The others are searched only when it breaks none of the suspects. */
   mostViolated(step: F64s): i32 {
+    const found = this.searchSuspects(step);
+    if (found >= 0) return found;
+    let count = 0;
+    for (let id = 0; id < this.count; id++) {
+      this.suspects[count] = id;
+      count += i32(!this.passedOver[id]);
+    }
+    this.suspectCount = count;
+    return this.searchSuspects(step);
+  }
+
+  /** Keeps those that the step breaks. */
+  private searchSuspects(step: F64s): i32 {
     const size = this.size;
     const stepSlack = SOLVE_NOISE * norm(step, size + 1);
     const lines = this.region.lines;
     let found = -1;
+    let kept = 0;
     this.violation = 0;
-    for (let id = 0; id < this.count; id++) {
+    for (let k = 0; k < this.suspectCount; k++) {
+      const id = this.suspects[k];
       if (this.passedOver[id]) continue;
       let activity: f64;
       if (id < this.firstFeasibility) activity = lines.dot(id, step);
@@ -138,13 +182,16 @@ export class Constraints {
       activity *= this.inverseNorm[id];
       const short = this.low[id] - activity;
       const over = activity - this.high[id];
-      const violation = max(short, over);
-      if (violation <= this.violation || violation <= this.slack[id] + stepSlack) continue;
+      const violation = short > over ? short : over;
+      if (violation <= this.slack[id] + stepSlack) continue;
+      this.suspects[kept++] = id;
+      if (violation <= this.violation) continue;
       found = id;
       this.side = short > over ? 1 : -1;
       this.violation = violation;
       this.tolerance = this.slack[id] + stepSlack;
     }
+    this.suspectCount = kept;
     return found;
   }
 }
