@@ -10,8 +10,8 @@ import { Sparse } from "./sparse";
 /** Empty words of `bits` are passed this many at a time. As many spare words lie at either end. */
 const STRIDE = 8;
 
-/** Searches of `bits`. They are methods so that they can be inlined. */
-@final
+/** Searches of `bits`. */
+// biome-ignore lint/complexity/noStaticOnlyClass: only a method can carry the decorator that inlines it
 export class Words {
   @inline
   static isEmptyStride(bits: Vec<u64>): bool {

@@ -182,7 +182,7 @@ export class Constraints {
       activity *= this.inverseNorm[id];
       const short = this.low[id] - activity;
       const over = activity - this.high[id];
-      const violation = short > over ? short : over;
+      const violation = max(short, over);
       if (violation <= this.slack[id] + stepSlack) continue;
       this.suspects[kept++] = id;
       if (violation <= this.violation) continue;
