@@ -2,6 +2,7 @@
 // scripts/boundary.js writes the TypeScript side from these files.
 
 export * from "./exports/blocks";
+export * from "./exports/integer";
 export * from "./exports/master";
 export * from "./exports/pricer";
 export * from "./exports/problem";

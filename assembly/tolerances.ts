@@ -58,3 +58,10 @@ export const SAFELY_INDEPENDENT: f64 = 1e-7;
 export const SMALLEST_SHARE: f64 = 1e-11;
 /** The gap, beside the objective's terms, at which the compromise decision counts as found. */
 export const COMPROMISE_GAP: f64 = 1e-10;
+
+// Branch and bound.
+
+/** A node that could improve on the best point by no more than this share of its objective's terms is dropped. */
+export const INTEGER_GAP: f64 = 1e-10;
+/** A count of whole steps, or of the objective's grains, is not rounded past a whole number this near. */
+export const WHOLE_GRAIN: f64 = 1e-6;

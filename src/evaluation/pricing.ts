@@ -134,6 +134,10 @@ export async function priceEach(
   outcomes: Outcomes,
 ): Promise<Omit<Prices, "minorants">> {
   if (engine === "core") return corePricer({ module, model }, decision).price(outcomes, true);
+  if (profileOf(model).hasIntegerRecourse) {
+    const { priceIntegerRecourse } = await import("../engines/scenario/integer-recourse.js");
+    return { values: await priceIntegerRecourse(module, model, decision, outcomes), cuts: NO_CUTS };
+  }
   const { priceWithHighs } = await import("./extensive.js");
   const values = await priceWithHighs(model, decision, outcomes);
   return { values: values.map((value) => signOf(model) * value), cuts: NO_CUTS };

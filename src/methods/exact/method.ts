@@ -3,6 +3,7 @@ import type { Profile } from "../../model/profile.js";
 import { checkExtensiveSize, extensiveSize } from "../../model/rewriting/extensive.js";
 import { describeScenarios, log10Scenarios } from "../../model/scenarios.js";
 import { inFull } from "../../model/words.js";
+import { fitsTimeLimit } from "../integers/choice.js";
 import type { Method, MethodObstacle, Question } from "../method.js";
 import { affordable, engineFor, engineWarnings, largestSample } from "../sample/engine.js";
 import { sampleKind } from "../sample/kind.js";
@@ -47,6 +48,9 @@ export const exact: Method<"exact"> = {
     const { profile } = question;
     if (profile.stages > 2) return { cost: 0, remark: `only exact takes ${profile.stages} stages` };
     if (isContinuous(profile)) return { cost: Infinity, remark: "a continuous law has no list of scenarios" };
+    if (engineFor(question) === "highs" && fitsTimeLimit(profile, question.settings)) {
+      return { cost: 0, remark: "a search over every scenario can go on until the time limit" };
+    }
     const cost = profile.scenarios / affordable(profile, engineFor(question), CHEAP_EXTENSIVE);
     const scenarios = describeScenarios(profile.model);
     return {

@@ -10,6 +10,7 @@ import { answerCache, distinctOutcomes } from "../../evaluation/distinct.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
 import type { TaskContext } from "../../job/tasks.js";
 import type { Outcomes } from "../../model/model.js";
+import { profileOf } from "../../model/profile.js";
 import { firstStageOf } from "../../model/rewriting/decided.js";
 import { allScenarios } from "../../model/scenarios.js";
 import { withBigMTightened } from "./big-m.js";
@@ -37,7 +38,7 @@ class Search {
     private readonly tree: BranchingTree,
     private readonly master: HighsMaster,
     private readonly proposals: Proposals,
-    private readonly terms: { optimality: number; constant: number; relaxedBound: number; caps: Caps },
+    private readonly terms: { optimality: number; constant: number; relaxedBound: number; isDear: boolean; caps: Caps },
   ) {}
 
   get standing(): Pick<Found, "decision" | "estimate" | "bound"> {
@@ -57,7 +58,9 @@ class Search {
   /** `null` while the search goes on. */
   async step(seconds: number): Promise<Ending | null> {
     const { tree, master, ceiling, terms } = this;
-    const node = tree.next(ceiling === Infinity);
+    // A first decision is wanted soon, unless each takes a MIP an outcome to price.
+    const isHasty = ceiling === Infinity && !terms.isDear;
+    const node = tree.next(isHasty);
     if (!node) return this.verdict();
     if (node.bound >= ceiling) return this.close(node);
     if (this.masters++ === terms.caps.linear) return this.handOver();
@@ -77,7 +80,8 @@ class Search {
       return null;
     }
     // An LP is cheap, so a proposal whose cut has risen at all waits until it is the most promising one again.
-    const waits = isLinear && ceiling < Infinity;
+    const waits = isLinear && !isHasty;
+    if (waits && terms.isDear && node.bound > tree.bound) return null;
     const outcome = await this.proposals.examine(whole, waits ? node.bound : ceiling, ceiling);
     if (outcome === "repeated") return this.close(node);
     return outcome === "done" ? null : outcome;
@@ -120,7 +124,8 @@ async function search(
   const master = await HighsMaster.open(first, task.start.units, relaxation);
   try {
     const proposals = new Proposals(task, context, outcomes, run, master, first.columns);
-    const terms = { optimality: task.optimality, constant, relaxedBound: bound, caps };
+    const isDear = profileOf(context.model).hasIntegerRecourse;
+    const terms = { optimality: task.optimality, constant, relaxedBound: bound, isDear, caps };
     const searching = new Search(new BranchingTree(first.columns, bound), master, proposals, terms);
     const found = (ending: Ending): Found => ({ status: ending, ...searching.standing, vertices: run.counts.vertices });
     for (;;) {

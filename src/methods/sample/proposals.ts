@@ -5,13 +5,13 @@
 // binary proposal leaves the master, which is what allows integer recourse, where the cuts alone stay too low.
 
 import type { HighsMaster } from "../../engines/highs/master.js";
+import { IntegerRecourse } from "../../engines/scenario/integer-recourse.js";
 import { isNumericalFailure } from "../../engines/wasm/instance.js";
 import type { WasmRun } from "../../engines/wasm/run.js";
-import { priceWithHighs } from "../../evaluation/extensive.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
 import { measureOf } from "../../evaluation/tail.js";
 import type { TaskContext, View } from "../../job/tasks.js";
-import { type Column, type Outcomes, signOf } from "../../model/model.js";
+import type { Column, Outcomes } from "../../model/model.js";
 import { isBinary, profileOf } from "../../model/profile.js";
 import { withIntegersFixed } from "../../model/rewriting/decided.js";
 import { extensiveSize } from "../../model/rewriting/extensive.js";
@@ -26,6 +26,9 @@ type Settled = Pick<ReplicationResult, "status" | "decision" | "estimate" | "bou
 const SCOUTED = 24;
 /** Continuous columns let the same whole numbers come back at other points, each worth a cheap cut. */
 const CHEAP_CUTS_IF_MIXED = 8;
+/** How often the pricing of an integer recourse looks whether it may end. */
+const LOOKS = 64;
+const UNKNOWN = { value: -Infinity, isExact: false };
 const INFEASIBLE: Settled = { status: "infeasible", decision: null, estimate: Infinity, bound: Infinity };
 
 function valued(decision: Float64Array, value: number): Settled {
@@ -79,7 +82,8 @@ export class Proposals {
     if (before === 0) this.scout?.cutAt(x, true);
     if (before < (this.isMixed ? CHEAP_CUTS_IF_MIXED : 1) && this.addCut(x, false) > doubtful) return "done";
 
-    const settled = await this.settle(x, ceiling);
+    const settled = await this.settle(x, before < 2 ? doubtful : Infinity, ceiling);
+    if (!settled) return "done";
     if (settled.decision && settled.estimate < this.best.estimate) this.best = settled;
     if (settled.status === "unbounded" || settled.status === "stopped") return settled.status;
     this.seen.set(key, Infinity);
@@ -95,11 +99,12 @@ export class Proposals {
     return value;
   }
 
-  private async settle(x: Float64Array, ceiling: number): Promise<Settled> {
+  /** An integer recourse is dear to price, so that too waits, with `null`, if the relaxation is above `doubtful`. */
+  private async settle(x: Float64Array, doubtful: number, ceiling: number): Promise<Settled | null> {
     const relaxed = this.isMixed ? await this.optimiseContinuous(x) : valued(x, this.addCut(x, true));
     if (!profileOf(this.context.model).hasIntegerRecourse) return relaxed;
     if (relaxed.status === "stopped" || relaxed.bound >= ceiling) return { ...relaxed, decision: null };
-    return this.priceIntegerRecourse(x);
+    return relaxed.bound > doubtful ? null : this.priceIntegerRecourse(x, ceiling);
   }
 
   /** A master alone would creep towards the best continuous columns, so the core finds them. */
@@ -121,14 +126,35 @@ export class Proposals {
     return { ...result, decision };
   }
 
-  /** The first stage is then binary but for CVaR's threshold, which the measure itself does without. */
-  private async priceIntegerRecourse(x: Float64Array): Promise<Settled> {
+  /**
+   * The first stage is then binary but for CVaR's threshold, which the measure itself does without. Each outcome begins
+   * at its relaxation's bound, and the pricing ends early if the values so far lift the measure to `ceiling`.
+   */
+  private async priceIntegerRecourse(x: Float64Array, ceiling: number): Promise<Settled> {
     const { task, context, outcomes } = this;
     const aversion = task.view?.kind === "cvar" ? task.view : null;
     const model = context.plain ?? context.model;
-    const own = await priceWithHighs(model, aversion ? x.subarray(0, -1) : x, outcomes);
-    if (own.some(Number.isNaN)) return INFEASIBLE;
-    const values = own.map((value) => signOf(model) * value);
-    return valued(x, measureOf({ values, weights: outcomes.weights }, aversion));
+    const recourse = new IntegerRecourse(context.module, model, aversion ? x.subarray(0, -1) : x, outcomes);
+    try {
+      const begun = Array.from({ length: outcomes.count }, (_, s) =>
+        ceiling < Infinity ? recourse.bound(s) : UNKNOWN,
+      );
+      const values = Float64Array.from(begun, ({ value }) => value);
+      const measure = () => measureOf({ values, weights: outcomes.weights }, aversion);
+      const stride = Math.ceil(outcomes.count / LOOKS);
+      for (const s of values.keys()) {
+        if (s % stride === 0) {
+          const bound = measure();
+          if (bound >= ceiling) return { ...INFEASIBLE, status: "optimal", bound };
+          await context.pause();
+          if (context.shouldStop()) return { ...INFEASIBLE, status: "stopped" };
+        }
+        if (!begun[s].isExact) values[s] = await recourse.value(s);
+        if (Number.isNaN(values[s])) return INFEASIBLE;
+      }
+      return valued(x, measure());
+    } finally {
+      recourse.dispose();
+    }
   }
 }
