@@ -5,7 +5,7 @@ import { obstaclesOf } from "../methods/plan.js";
 import { objectiveFault } from "../model/convexity.js";
 import type { Model, RandomEntry, Sense, Source, Whole } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
-import { originalsOf, solvedAs } from "../model/rewriting/split.js";
+import { blocksIn, originalsOf, solvedAs } from "../model/rewriting/split.js";
 import { log10Scenarios } from "../model/scenarios.js";
 import { type NumberRanges, numberRanges, suspicions } from "./suspicions.js";
 
@@ -122,7 +122,7 @@ export function inspect(model: Model): Inspection {
     firstStage: { rows, columns },
     secondStage: { rows: model.rows.length - rows, columns: model.columns.length - columns },
     byStage,
-    blocks: model.stages.length === 1 && model.whole ? 1 : profileOf(solvedAs(model)).blocks,
+    blocks: blocksIn(model),
     nonzeros: model.matrix.values.length,
     quadraticTerms: model.quadratic.length,
     randomElements: model.listedRandomEntries,

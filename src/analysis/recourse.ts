@@ -3,6 +3,7 @@
 // A dual is the rate at which that outcome's objective changes with the row's right-hand side, in the model's own sense
 // and not weighted by probability. With more than two stages it is the rate for the expected objective from the row's
 // node on, and scenarios repeat the rows of the nodes that they share. Integer recourse has values but no duals.
+import { pricedAs } from "../model/rewriting/split.js";
 import { openRecourse, type Recourse } from "../engines/highs/recourse.js";
 import type { Solution } from "../engines/highs/run.js";
 import { decisionVector } from "../evaluation/decision.js";
@@ -46,7 +47,10 @@ export function recourseNotes(model: Model, { samples = DEFAULT_SAMPLES }: Pick<
   if (!showsAll(model, samples)) {
     notes.push(`The recourse is shown for a sample of ${samples} outcomes, out of ${describeScenarios(model)}.`);
   }
-  if (profileOf(model).hasIntegerRecourse) {
+  if (model.whole) {
+    notes.push("A whole problem's scenarios are shown together as one outcome, with duals weighted as its costs are.");
+  }
+  if (profileOf(pricedAs(model)).hasIntegerRecourse) {
     notes.push("The recourse has integer columns, so it has values but no duals. Use --relax to see duals.");
   }
   return notes;
@@ -94,10 +98,11 @@ async function* treeRows(model: Model, x: Float64Array): AsyncGenerator<Recourse
 
 /** Every scenario where there are few, and otherwise a seeded sample. */
 export async function* recourseRows(
-  model: Model,
+  given: Model,
   decision: Decision,
   { seed, sampling, samples = DEFAULT_SAMPLES }: RecourseOptions,
 ): AsyncGenerator<RecourseRow> {
+  const model = pricedAs(given);
   const x = decisionVector(model, decision);
   if (model.stages.length > 2) return yield* treeRows(model, x);
 

@@ -1,3 +1,5 @@
+import { runJob } from "./job.js";
+import { writeWhole } from "../formats/text/index.js";
 import { worthOf } from "../analysis/information.js";
 import { decisionVector } from "../evaluation/decision.js";
 import { pricingEngine } from "../job/engines.js";
@@ -17,42 +19,19 @@ import {
 import { evaluateJob, solveJob } from "../methods/solve.js";
 import type { Model } from "../model/model.js";
 import { relaxed } from "../model/rewriting/relax.js";
-import { solvedAs } from "../model/rewriting/split.js";
+import { pricedAs, solvedAs } from "../model/rewriting/split.js";
 import { Backend } from "../run/backend.js";
 import { platform } from "../run/platform.js";
 import type { Subject } from "../run/runner.js";
 import { deadlineAfter, Stop } from "../run/stop.js";
 import { asRead, type Decided, decisionIn, without } from "./arguments.js";
-import { checkWholeSettings, pricedAs, withoutShares } from "./whole.js";
+import { checkWholeSettings, asWhole, solutionPath } from "./whole.js";
 
 /** The model to work on, and what must be said about it. */
 function prepared(given: Model, { relax }: Settings): { model: Model; warnings: string[] } {
   const model = relax ? relaxed(given) : given;
   const note = model === given ? [] : ["Integrality was dropped (--relax): these figures are those of the relaxation."];
   return { model, warnings: [...given.warnings, ...note] };
-}
-
-/** Does one job on a backend. A command may do several there, on any models. */
-export async function runJob<Result>(
-  backend: Backend,
-  parts: Pick<Job, "model" | "settings" | "engine" | "warnings">,
-  options: RunOptions,
-  work: (job: Job) => Promise<Result>,
-  kept?: KeptTime,
-): Promise<Result & { seconds: number }> {
-  const started = performance.now();
-  const { model, engine, settings } = parts;
-  const threads = resolveThreads(options);
-  const module = await platform.wasmModule();
-  const stop = new Stop(deadlineAfter(settings.timeLimit), options.signal, kept);
-  try {
-    const runner = backend.runnerFor({ model, module, engine, stop, threads });
-    const report: Job["report"] = (progress) => options.onProgress?.(progress);
-    const result = await work({ ...parts, runner, report, stopped: (grace) => stop.reason(grace) });
-    return { ...result, seconds: (performance.now() - started) / 1000 };
-  } finally {
-    stop.close();
-  }
 }
 
 /** Does a command's work on the backend that its options name. */
@@ -101,27 +80,33 @@ export async function evaluateOn(
 /** Finds a first-stage decision, its expected objective, and how far from optimal it can be. */
 export function solve(given: Model, options: SolveOptions = {}): Promise<SolveResult> {
   return asRead(given, options, async (rest) => {
-    const own = withoutBackend(rest);
+    const own = without(withoutBackend(rest), (name) => name === "solution");
     const asked = resolveSettings(own);
     checkWholeSettings(given, asked);
+    const path = options.solution == null ? undefined : await solutionPath(given, options.solution);
     const model = solvedAs(given);
     // As planned, so that a result's `settings` resume its checkpoint too.
     const settings = () => planSolve(prepared(model, asked).model, asked).settings;
     const result = await withBackend(options, { command: "solve", models: () => [model], settings }, (backend) =>
       solveOn(backend, model, own),
     );
-    return withoutShares(given, result);
+    const solved = asWhole(given, result);
+    if (path === undefined) return solved;
+    const { content, warnings } = await (await import("./solution.js")).solutionFile(given, solved, options);
+    if (content) await writeWhole(path, content);
+    return { ...solved, warnings: [...solved.warnings, ...warnings] };
   });
 }
 
 /** The expected objective of a given first-stage decision. */
 export function evaluate(given: Model, decision: Decided, options: EvaluateOptions = {}): Promise<EvaluateResult> {
-  return asRead(given, options, (rest) => {
+  return asRead(given, options, async (rest) => {
     const own = withoutBackend(rest);
     const settings = resolveEvaluation(own);
     checkWholeSettings(given, settings);
     const model = pricedAs(given);
     const subject = { command: "evaluate", models: () => [model], settings: () => settings };
-    return withBackend(options, subject, (backend) => evaluateOn(backend, model, decisionIn(decision), own));
+    const result = await withBackend(options, subject, (backend) => evaluateOn(backend, model, decisionIn(decision), own));
+    return asWhole(given, result);
   });
 }

@@ -11,7 +11,8 @@ import { resolveSettings, type SolveOptions } from "../methods/settings.js";
 import { type Model, type Outcomes, signOf } from "../model/model.js";
 import type { Backend } from "../run/backend.js";
 import { deadlineAfter } from "../run/stop.js";
-import { evaluateOn, runJob, solveOn } from "./solve.js";
+import { runJob } from "./job.js";
+import { evaluateOn, solveOn } from "./solve.js";
 
 /** The time limit counts from this call. `priceOutcomes` and `problemConstants` give `null` if they are stopped. */
 export function solverOn(backend: Backend, { signal, timeLimit }: Pick<RunOptions, "signal" | "timeLimit">) {

@@ -54,7 +54,7 @@ export interface Command {
 
 export const MODEL_OPERAND = {
   name: "model",
-  meaning: "The model's folder, one of its three files, their common stem, or a .smps file that lists them",
+  meaning: "An SMPS model's folder, one of its files or their stem; or a whole problem as an .lp or .mps file",
 };
 
 export const MODEL_FLAGS: Flags = {

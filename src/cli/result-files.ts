@@ -1,9 +1,10 @@
 // What `solve` and `evaluate` can save.
+import type { SolveResult } from "../methods/result.js";
 import { setImmediate } from "node:timers/promises";
 import type { Model } from "../model/model.js";
 import type { Result } from "../report/answer.js";
 import { type Flags, REPORT } from "./command.js";
-import type { Writers } from "./outputs.js";
+import type { Writer, Writers } from "./outputs.js";
 import { jsonText, type Session } from "./session.js";
 
 export const RESULT_FLAGS: Flags = {
@@ -76,5 +77,14 @@ export function resultWriters(original: Model, session: Session): Writers<Result
     output: { ".json": jsonText, ".csv": decisionCsv },
     report: { ".html": report },
     recourse: { ".csv": recourse },
+  };
+}
+
+export function solutionWriter(model: Model, session: Session, threads?: number): Writer<SolveResult> {
+  return async (result) => {
+    const { solutionFile } = await import("../api/solution.js");
+    const { content, warnings } = await solutionFile(model, result, { signal: session.signal, threads });
+    session.warn(warnings);
+    return content;
   };
 }

@@ -19,6 +19,8 @@ interface Priced {
   /** The modeller's names for columns, where the files give them. */
   labels?: Record<string, string>;
   objective: Objective | null;
+  /** For a whole problem: the independent parts that are left once its first stage is fixed. */
+  blocks?: number;
   /** With `cvar`. */
   risk?: Risk;
   warnings: string[];

@@ -32,6 +32,8 @@ export interface SolveOptions extends RunOptions, BackendOptions {
   optimality?: Share | null;
   gap?: Share | null;
   vss?: boolean | null;
+  /** With a whole problem, a file for every column's value and every row's dual, in HiGHS's format. */
+  solution?: string | null;
 }
 
 export type SolveSettings = Settings & { readonly method: MethodName | "auto" };

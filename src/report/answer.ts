@@ -36,7 +36,7 @@ export const WITHOUT_OBJECTIVE: Partial<Record<Result["status"], string>> = {
 export function answerOf(result: Result): Answer {
   const { objective, status } = result;
   if (!objective) return { title: WITHOUT_OBJECTIVE[status] ?? "Not evaluated", value: "", quality: "" };
-  const title = `${result.risk?.weight ? "Risk-weighted" : "Expected"} ${objectiveWord(result.sense)}`;
+  const title = result.blocks ? "Objective" : `${result.risk?.weight ? "Risk-weighted" : "Expected"} ${objectiveWord(result.sense)}`;
   const value = formatInterval(objective);
   if (objective.infeasibleShare) {
     const quality = `where feasible; ${formatPercent(objective.infeasibleShare)} of outcomes have no feasible recourse`;
@@ -129,7 +129,8 @@ export function factsTable(result: Result): Table {
     rows.push(...worthRows(result), ["Method", methodText(result)]);
     if (result.reason) rows.push(["Why", result.reason]);
   }
-  if (result.objective) {
+  if (result.blocks) rows.push(["Blocks", formatNumber(result.blocks)]);
+  else if (result.objective) {
     const { samples, halfWidth } = result.objective;
     rows.push(["Evaluated on", counted(samples, halfWidth === 0 ? "outcome" : "fresh outcome")]);
   }

@@ -7,6 +7,7 @@ import { sparseMatrix, type Term, termsOf } from "../algebra.js";
 import { DisjointSets } from "../disjoint-sets.js";
 import type { Column, Model, QuadraticTerm, Row, Whole } from "../model.js";
 import { once } from "../once.js";
+import { blocksOf } from "./blocks.js";
 
 export interface Split {
   readonly model: Model;
@@ -168,3 +169,10 @@ export const splitOf = once((model: Model): Split => {
 
 /** The model that the methods work on. */
 export const solvedAs = (model: Model): Model => (model.whole ? splitOf(model).model : model);
+
+/** Shares are no part of a decision, and must be chosen anew for it. So with them the problem is priced as it stands. */
+export const pricedAs = (model: Model): Model => (model.whole?.spanningRows.length ? model : solvedAs(model));
+
+/** A whole problem with no structure is one block. */
+export const blocksIn = (model: Model): number =>
+  model.whole && model.stages.length === 1 ? 1 : blocksOf(solvedAs(model)).count;
