@@ -3,7 +3,7 @@
 // A dual is the rate at which that outcome's objective changes with the row's right-hand side, in the model's own sense
 // and not weighted by probability. With more than two stages it is the rate for the expected objective from the row's
 // node on, and scenarios repeat the rows of the nodes that they share. Integer recourse has values but no duals.
-import { pricedAs } from "../model/rewriting/split.js";
+
 import { openRecourse, type Recourse } from "../engines/highs/recourse.js";
 import type { Solution } from "../engines/highs/run.js";
 import { decisionVector } from "../evaluation/decision.js";
@@ -14,6 +14,7 @@ import type { Model, Outcomes } from "../model/model.js";
 import { nodesOf, weightOf } from "../model/nodes.js";
 import { profileOf } from "../model/profile.js";
 import { Placement } from "../model/rewriting/expansion.js";
+import { pricedAs } from "../model/rewriting/split.js";
 import { describeScenarios, outcomeAt, scenarioRange } from "../model/scenarios.js";
 import { Sampler } from "../sampling/sampler.js";
 

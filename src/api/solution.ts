@@ -4,7 +4,6 @@ import { unsplit } from "../analysis/solution/unsplit.js";
 import { highsPoint } from "../analysis/tasks.js";
 import type { Content } from "../formats/text/index.js";
 import { solutionText } from "../formats/whole/write-solution.js";
-import type { Job } from "../job/job.js";
 import type { RunOptions } from "../job/options.js";
 import { runStep } from "../job/steps.js";
 import type { SolveResult } from "../methods/result.js";
@@ -47,7 +46,12 @@ export async function solutionFile(
   const model = settings.relax ? relaxed(given) : given;
   const wantsDuals = status === "optimal" && !profileOf(model).hasIntegers;
   const x = decisionWithShares(result, solvedAs(model));
-  const parts = { model: solvedAs(model), settings: { ...settings, timeLimit: null }, engine: "highs" as const, warnings: [] };
+  const parts = {
+    model: solvedAs(model),
+    settings: { ...settings, timeLimit: null },
+    engine: "highs" as const,
+    warnings: [],
+  };
 
   return runJob(Backend.plain, parts, options, async (job): Promise<SolutionFile> => {
     const found = await runStep(job, highsPoint, x, wantsDuals);

@@ -1,31 +1,22 @@
-import { runJob } from "./job.js";
-import { writeWhole } from "../formats/text/index.js";
 import { worthOf } from "../analysis/information.js";
 import { decisionVector } from "../evaluation/decision.js";
+import { writeWhole } from "../formats/text/index.js";
 import { pricingEngine } from "../job/engines.js";
-import type { Job } from "../job/job.js";
 import type { BackendOptions, EvaluateOptions, RunOptions, Settings } from "../job/options.js";
 import type { Decision } from "../job/result.js";
-import { type KeptTime, keptTime } from "../methods/last-resort.js";
+import { keptTime } from "../methods/last-resort.js";
 import { planSolve } from "../methods/plan.js";
 import type { EvaluateResult, SolveResult } from "../methods/result.js";
-import {
-  idleSettings,
-  resolveEvaluation,
-  resolveSettings,
-  resolveThreads,
-  type SolveOptions,
-} from "../methods/settings.js";
+import { idleSettings, resolveEvaluation, resolveSettings, type SolveOptions } from "../methods/settings.js";
 import { evaluateJob, solveJob } from "../methods/solve.js";
 import type { Model } from "../model/model.js";
 import { relaxed } from "../model/rewriting/relax.js";
 import { pricedAs, solvedAs } from "../model/rewriting/split.js";
 import { Backend } from "../run/backend.js";
-import { platform } from "../run/platform.js";
 import type { Subject } from "../run/runner.js";
-import { deadlineAfter, Stop } from "../run/stop.js";
 import { asRead, type Decided, decisionIn, without } from "./arguments.js";
-import { checkWholeSettings, asWhole, solutionPath } from "./whole.js";
+import { runJob } from "./job.js";
+import { asWhole, checkWholeSettings, solutionPath } from "./whole.js";
 
 /** The model to work on, and what must be said about it. */
 function prepared(given: Model, { relax }: Settings): { model: Model; warnings: string[] } {
@@ -106,7 +97,9 @@ export function evaluate(given: Model, decision: Decided, options: EvaluateOptio
     checkWholeSettings(given, settings);
     const model = pricedAs(given);
     const subject = { command: "evaluate", models: () => [model], settings: () => settings };
-    const result = await withBackend(options, subject, (backend) => evaluateOn(backend, model, decisionIn(decision), own));
+    const result = await withBackend(options, subject, (backend) =>
+      evaluateOn(backend, model, decisionIn(decision), own),
+    );
     return asWhole(given, result);
   });
 }

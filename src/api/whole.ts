@@ -1,13 +1,13 @@
 // What the public functions do with a whole problem, whose scenarios are not known apart from each other.
 import { filesOf } from "../formats/common/input-files.js";
 import { disk } from "../formats/text/index.js";
-import type { EvaluateResult, SolveResult } from "../methods/result.js";
-import { Unchecked } from "../model/building/unchecked.js";
-import { profileOf } from "../model/profile.js";
 import { flagOf } from "../job/checks.js";
 import type { Decision } from "../job/result.js";
+import type { EvaluateResult, SolveResult } from "../methods/result.js";
+import { Unchecked } from "../model/building/unchecked.js";
 import { StodecError } from "../model/errors.js";
 import type { Model, Whole } from "../model/model.js";
+import { profileOf } from "../model/profile.js";
 import { blocksIn } from "../model/rewriting/split.js";
 
 const NEED_SCENARIOS = ["vss", "cvar", "samples", "evalSamples"] as const;
@@ -68,7 +68,11 @@ export async function solutionPath(model: Model, given: unknown): Promise<string
   const file = new Unchecked(given, "options.solution").path();
   wholeFor(model);
   for (const input of filesOf(model))
-    if (await disk.isSameFile(file, input)) throw new StodecError("--solution would overwrite this file, which the model was read from. Choose another name.", { file });
+    if (await disk.isSameFile(file, input))
+      throw new StodecError(
+        "--solution would overwrite this file, which the model was read from. Choose another name.",
+        { file },
+      );
   await disk.checkWritable(file);
   return file;
 }

@@ -1,6 +1,7 @@
 // What `solve` and `evaluate` can save.
-import type { SolveResult } from "../methods/result.js";
+
 import { setImmediate } from "node:timers/promises";
+import type { SolveResult } from "../methods/result.js";
 import type { Model } from "../model/model.js";
 import type { Result } from "../report/answer.js";
 import { type Flags, REPORT } from "./command.js";

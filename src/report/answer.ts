@@ -36,7 +36,9 @@ export const WITHOUT_OBJECTIVE: Partial<Record<Result["status"], string>> = {
 export function answerOf(result: Result): Answer {
   const { objective, status } = result;
   if (!objective) return { title: WITHOUT_OBJECTIVE[status] ?? "Not evaluated", value: "", quality: "" };
-  const title = result.blocks ? "Objective" : `${result.risk?.weight ? "Risk-weighted" : "Expected"} ${objectiveWord(result.sense)}`;
+  const title = result.blocks
+    ? "Objective"
+    : `${result.risk?.weight ? "Risk-weighted" : "Expected"} ${objectiveWord(result.sense)}`;
   const value = formatInterval(objective);
   if (objective.infeasibleShare) {
     const quality = `where feasible; ${formatPercent(objective.infeasibleShare)} of outcomes have no feasible recourse`;

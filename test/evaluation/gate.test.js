@@ -1,6 +1,6 @@
 // The gate is given findings that a faulty solver might bring.
 import { describe, expect, it } from "vitest";
-import { runJob } from "../../src/api/solve.js";
+import { runJob } from "../../src/api/job.js";
 import { gated } from "../../src/evaluation/gate.js";
 import { EXACT, gapOf } from "../../src/evaluation/method-result.js";
 import { resolveSettings } from "../../src/methods/settings.js";

@@ -50,7 +50,9 @@ export function reducedCosts(program: Program, values: Float64Array, duals: Floa
 /** A dual that pushes against a side which its row lacks becomes 0. If that was more than round-off, the proof fails. */
 export function withRightSigns(program: Program, duals: Float64Array): Float64Array {
   const sign = signOf(program);
-  return duals.map((dual, i) => ((sign * dual > 0 ? program.rows[i].below : program.rows[i].above) < Infinity ? dual : 0));
+  return duals.map((dual, i) =>
+    (sign * dual > 0 ? program.rows[i].below : program.rows[i].above) < Infinity ? dual : 0,
+  );
 }
 
 function primalFault(program: Program, values: Float64Array): string | undefined {

@@ -11,7 +11,8 @@ import { type Point, reducedCosts, withRightSigns } from "./proof.js";
 function settleTies(model: Model, whole: Whole, values: Float64Array, duals: Float64Array): void {
   const { reduced } = reducedCosts(model, values, duals);
   const links = new Map<number, [row: number, other: number][]>();
-  const link = (from: number, row: number, to: number) => links.get(from)?.push([row, to]) ?? links.set(from, [[row, to]]);
+  const link = (from: number, row: number, to: number) =>
+    links.get(from)?.push([row, to]) ?? links.set(from, [[row, to]]);
   for (const [i, a, b] of whole.ties) {
     link(a, i, b);
     link(b, i, a);
@@ -24,7 +25,8 @@ function settleTies(model: Model, whole: Whole, values: Float64Array, duals: Flo
     const tightness = (j: number) => (isPushedDown ? model.columns[j].lower : -model.columns[j].upper);
     const root = copies.reduce((best, j) => (tightness(j) > tightness(best) ? j : best));
     const tree = new Map([[root, [-1, -1]]]);
-    for (const j of tree.keys()) for (const [i, other] of links.get(j) ?? []) if (!tree.has(other)) tree.set(other, [i, j]);
+    for (const j of tree.keys())
+      for (const [i, other] of links.get(j) ?? []) if (!tree.has(other)) tree.set(other, [i, j]);
     for (const [j, [i, parent]] of [...tree].slice(1).reverse()) {
       const [, entry] = termsOf(model.matrix, j).find(([row]) => row === i) ?? [i, 1];
       duals[i] = reduced[j] / entry;

@@ -12,7 +12,12 @@ export const solveCommand: Command = {
   name: "solve",
   operand: MODEL_OPERAND,
   summary: "Find a decision, its expected objective, and its distance from optimal",
-  flags: { Solving: settingFlags(SOLVE_OPTIONS), "Long runs": BACKEND_FLAGS, Model: MODEL_FLAGS, Output: { ...RESULT_FLAGS, solution: SOLUTION } },
+  flags: {
+    Solving: settingFlags(SOLVE_OPTIONS),
+    "Long runs": BACKEND_FLAGS,
+    Model: MODEL_FLAGS,
+    Output: { ...RESULT_FLAGS, solution: SOLUTION },
+  },
   examples: [
     ["smps-examples/farmer", "Solve with the method that suits the model"],
     ["smps-examples/network --gap 1% --time-limit 60", "Go on until within 1% of optimal, for at most a minute"],
