@@ -1,9 +1,11 @@
 // The full solution of a whole problem, found around a result of `solve` and checked before it is written.
+
 import { activitiesOf, faultOf, objectiveAt, type Point, reducedCosts } from "../analysis/solution/proof.js";
 import { unsplit } from "../analysis/solution/unsplit.js";
-import { highsPoint } from "../analysis/tasks.js";
+import { highsPoint, partsPoint } from "../analysis/tasks.js";
 import type { Content } from "../formats/text/index.js";
 import { solutionText } from "../formats/whole/write-solution.js";
+import { isSolvedByParts } from "../job/by-parts.js";
 import type { RunOptions } from "../job/options.js";
 import { runStep } from "../job/steps.js";
 import type { SolveResult } from "../methods/result.js";
@@ -45,6 +47,7 @@ export async function solutionFile(
   if (!objective || objective.infeasibleShare) return notWritten("no solution was found");
   const model = settings.relax ? relaxed(given) : given;
   const wantsDuals = status === "optimal" && !profileOf(model).hasIntegers;
+  const optimality = settings.optimality ?? 0;
   const x = decisionWithShares(result, solvedAs(model));
   const parts = {
     model: solvedAs(model),
@@ -54,13 +57,17 @@ export async function solutionFile(
   };
 
   return runJob(Backend.plain, parts, options, async (job): Promise<SolutionFile> => {
-    const found = await runStep(job, highsPoint, x, wantsDuals);
+    const checked = (found: Point | null): Point | string => {
+      const point = found && unsplit(model, whole, found);
+      return point ? (faultOf(model, point, objective.mean, optimality) ?? point) : "none was found";
+    };
+    const isByParts = wantsDuals && settings.engine === "core" && isSolvedByParts(job.model);
+    let point = checked(isByParts ? await runStep(job, partsPoint, x, optimality) : null);
+    if (typeof point === "string" && !job.stopped()) point = checked(await runStep(job, highsPoint, x, wantsDuals));
     if (job.stopped()) return notWritten("the run was interrupted");
-    const point = found && unsplit(model, whole, found);
-    const fault = point ? faultOf(model, point, objective.mean, settings.optimality ?? 0) : "none was found";
-    if (!point || fault) {
+    if (typeof point === "string") {
       throw new StodecError(
-        `The file for --solution was not written, as the full solution failed its check: ${fault}. ` +
+        `The file for --solution was not written, as the full solution failed its check: ${point}. ` +
           "Look for very large or very small numbers with `stodec inspect`, or try --engine highs.",
       );
     }

@@ -1,5 +1,5 @@
 // Every kind of task that this build can run, by name.
-import { constantsStep, highsPoint } from "../analysis/tasks.js";
+import { constantsStep, highsPoint, partsPoint } from "../analysis/tasks.js";
 import { withRescue } from "../engines/wasm/rescue.js";
 import { EVALUATION_TASKS } from "../evaluation/tasks.js";
 import type { Task, TaskContext, TaskKind } from "../job/tasks.js";
@@ -18,6 +18,7 @@ const ALL: readonly TaskKind[] = [
   relaxationBound,
   constantsStep,
   highsPoint,
+  partsPoint,
 ];
 const KINDS = new Map(ALL.map((kind) => [kind.name, kind]));
 

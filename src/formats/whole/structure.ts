@@ -3,7 +3,7 @@ import { total } from "../../model/algebra.js";
 import { type Graph, partsAt, partsWithout } from "./graph.js";
 import { busiestColumns, hubsOf } from "./hubs.js";
 import { leftoverColumns } from "./leftovers.js";
-import { isSplit, linkingColumns } from "./linking.js";
+import { evenBlocks, isSplit, linkingColumns } from "./linking.js";
 
 /** Both are vertices of the graph. */
 export interface Structure {
@@ -46,7 +46,9 @@ export function foundStructure(graph: Graph): Structure | undefined {
   const rows = hubsOf(graph, busiestColumns(graph)).filter((v) => v >= graph.columns);
   const spanned = rows.length > 0 && rows.length <= MOST_SPANNING ? structureWithout(graph, rows) : undefined;
   if (!plain || !spanned) return plain ?? spanned;
-  return spanned.first.length + 2 * spanned.spanning.length < plain.first.length ? spanned : plain;
+  const price = ({ first, spanning }: Structure) =>
+    (first.length + spanning.length) / Math.sqrt(evenBlocks(partsWithout(graph, [...first, ...spanning]).sizes));
+  return spanned.first.length < plain.first.length && price(spanned) < price(plain) ? spanned : plain;
 }
 
 /** Nothing if these columns, and a few spanning rows, do not split the graph. */
