@@ -175,7 +175,8 @@ function keepsScenarios(finer: Candidate, coarser: Candidate): boolean {
   const counts = countsOf(finer);
   const repeats = (each: number) => (counts.get(each) ?? 0) >= count;
   const isRegular = total(finer.sizes.filter(repeats)) >= REGULAR * total(finer.sizes);
-  return count > 1 && finer.reach >= count && repeats(size) && isRegular;
+  const gained = finer.sizes.length - coarser.sizes.length;
+  return count > 2 && gained >= count - 1 && finer.reach >= count && repeats(size) && isRegular;
 }
 
 /**
@@ -188,7 +189,7 @@ function isWorthMore(finer: Candidate, coarser: Candidate): boolean {
   if (added > MOST_ADDED * coarser.columns.length) return false;
   const gained = finer.sizes.length - coarser.sizes.length;
   if (added < coarser.sizes.length && gained >= Math.max(added, 2) && evenness(finer) > evenness(coarser)) return true;
-  return gained > 0 && keepsScenarios(finer, coarser);
+  return keepsScenarios(finer, coarser);
 }
 
 const bestOf = (candidates: readonly Candidate[]): Candidate | undefined =>
