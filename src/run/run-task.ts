@@ -5,7 +5,7 @@ import { EVALUATION_TASKS } from "../evaluation/tasks.js";
 import type { Task, TaskContext, TaskKind } from "../job/tasks.js";
 import { viewedContext } from "../job/views.js";
 import { passKind } from "../methods/benders/pass-task.js";
-import { meanByParts } from "../methods/benders/start.js";
+import { meanByParts, roughStart } from "../methods/benders/start.js";
 import { relaxationBound } from "../methods/last-resort.js";
 import { METHODS } from "../methods/list.js";
 import type { TaskResult } from "./executor.js";
@@ -14,6 +14,7 @@ const ALL: readonly TaskKind[] = [
   ...METHODS.flatMap(({ tasks }) => tasks),
   ...EVALUATION_TASKS,
   passKind,
+  roughStart,
   meanByParts,
   relaxationBound,
   constantsStep,

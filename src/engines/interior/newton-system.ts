@@ -45,7 +45,7 @@ export class NewtonSystem {
     }
     const widest = reaches.reduce((most, { length }) => Math.max(most, length), 0);
     this.triangle = new Float64Array((widest * (widest + 1)) / 2);
-    this.centred = new Float64Array(widest);
+    this.centred = new Float64Array(4 * widest);
     this.means = new Float64Array(groups.reduce((sum, { reach }) => sum + reach.length, 0));
     this.groupWeights = new Float64Array(groups.length);
   }
@@ -90,16 +90,27 @@ export class NewtonSystem {
     return sum;
   }
 
+  /** Four cuts at a time, which reads and writes the triangle a quarter as often. */
   private addSpread(group: CutGroup, weights: Float64Array, firstCut: number, mean: number): void {
     const { means, centred, triangle } = this;
     const { records, count } = group;
     const width = group.reach.length;
-    for (let c = 0, at = 0; c < count; c++, at += strideOf(group)) {
-      const hasTheta = records[at + CUT.hasTheta];
-      for (let a = 0, k = 0; a < width; k += ++a) {
-        centred[a] = records[at + CUT.slopes + a] - hasTheta * means[mean + a];
-        const multiple = weights[firstCut + c] * centred[a];
-        if (multiple !== 0) for (let b = 0; b <= a; b++) triangle[k + b] += multiple * centred[b];
+    for (let first = 0; first < count; first += 4) {
+      for (let n = 0; n < 4; n++) {
+        const c = Math.min(first + n, count - 1);
+        const at = c * strideOf(group);
+        const root = first + n < count ? Math.sqrt(weights[firstCut + c]) : 0;
+        const hasTheta = records[at + CUT.hasTheta];
+        for (let a = 0; a < width; a++)
+          centred[4 * a + n] = root * (records[at + CUT.slopes + a] - hasTheta * means[mean + a]);
+      }
+      for (let a = 0, k = 0; a < 4 * width; a += 4) {
+        const p = centred[a];
+        const q = centred[a + 1];
+        const r = centred[a + 2];
+        const s = centred[a + 3];
+        for (let b = 0; b <= a; b += 4)
+          triangle[k++] += p * centred[b] + q * centred[b + 1] + (r * centred[b + 2] + s * centred[b + 3]);
       }
     }
   }

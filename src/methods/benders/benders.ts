@@ -4,7 +4,6 @@
 // decision to the minimiser. By convexity the pass either finds a better decision or cuts the minimiser off. The box
 // only steers: a bound counts where its proof holds for the whole first stage.
 import type { Box } from "../../engines/interior/cut-program.js";
-import { partUnits } from "../../engines/wasm/part-units.js";
 import type { TaskContext } from "../../job/tasks.js";
 import { clamp, dot, total } from "../../model/algebra.js";
 import type { Instances } from "../../model/rewriting/blocks-instances.js";
@@ -16,8 +15,14 @@ import type { Proof } from "./proof.js";
 
 /** The usual share of the way. It grows while passes keep this share of the promised gain, and past 1 widens the box. */
 const STRIDE = { usual: 0.3, kept: 0.9, growth: 2.5, longest: 100 };
-/** The box's half-width, in sizes of the decision: until there is one, and its growth when it hides the bound. */
-const WIDTH = { searching: 10, growth: 10, widest: 1e10 };
+/** The box's half-width, in sizes of the decision: until there is one, at first, and at least and at most. */
+const WIDTH = { searching: 10, first: 0.5, least: 0.05, widest: 1e10 };
+/** It shrinks after a pass that loses this share of the promised gain, and grows back after one that keeps that. */
+const TRUST = { lost: 0.5, shrinkage: 0.7, kept: 0.6, growth: 1.5 };
+/** A box this many times as wide seldom hides the bound. It is tried every so many passes, and after a stop. */
+const WIDER = { times: 10, passes: 6 };
+/** The share of a usual column's value that a column at 0 may be expected to move by. */
+const USUAL_SHARE = 0.3;
 /** The master is solved to this share of the gap. A rough solution lies well inside, which steadies the search. */
 const MASTER_SHARE = 0.2;
 /** Of the objective's terms: the least gap that is asked for. */
@@ -38,6 +43,8 @@ export interface Problem {
   readonly constant: number;
   /** It need not be feasible. */
   readonly start: Float64Array;
+  /** A small quantity of each first-stage column. */
+  readonly units: Float64Array;
   /** Each is its slopes on every first-stage column, and then its constant. */
   readonly feasibilityCuts: Float64Array;
   readonly optimality: number;
@@ -65,6 +72,8 @@ interface Search {
   centre: Float64Array;
   stride: number;
   width: number;
+  /** Whether the bound lies far below the minimum within the box. */
+  isHidden: boolean;
   /** Set once the interior-point method has stalled. */
   usesVertices: boolean;
   /** The gap at the last progress, and the passes since. */
@@ -94,7 +103,7 @@ export class Benders {
     private readonly witness?: Witness,
   ) {
     const { model } = context;
-    this.units = partUnits(model).first;
+    this.units = problem.units;
     this.first = firstStageOf(model, problem.feasibilityCuts);
     this.groups = new Groups(model, problem.instances);
     this.master = new Master(context, this.first, this.groups.all, this.units);
@@ -109,7 +118,8 @@ export class Benders {
       bound: -Infinity,
       centre: problem.start.map((value, j) => clamp(value, this.first.lower[j], this.first.upper[j])),
       stride: STRIDE.usual,
-      width: 1,
+      width: problem.start.some((value) => value !== 0) ? WIDTH.first : 1,
+      isHidden: false,
       usesVertices: false,
       mark: Infinity,
       idle: 0,
@@ -135,6 +145,7 @@ export class Benders {
     for (;;) {
       const verdict = await this.advance();
       if (verdict === "optimal" && problem.wantsCorner) return (await this.tryCorner()) ?? verdict;
+      if (verdict === "stopped" && search.best) await this.lookWider(true);
       if (verdict) return verdict;
       if (search.best && search.pass >= (problem.mostPasses ?? Infinity)) return "stalled";
       await between?.();
@@ -150,29 +161,54 @@ export class Benders {
 
   private async advance(): Promise<Verdict | null> {
     const { search, master } = this;
+    if (search.isHidden && search.pass % WIDER.passes === 0) await this.lookWider(false);
     const solution = await this.solveMaster();
     if (typeof solution === "string") return solution;
     this.takeBound(solution.proof);
     if (search.upper - search.bound <= this.allowed) return "optimal";
+    search.isHidden = search.upper - search.bound > 3 * (search.upper - solution.value);
 
     const { best, upper, stride } = search;
     const x = best && stride < 1 ? best.map((value, j) => value + stride * (solution.x[j] - value)) : solution.x;
     const promised = upper - master.valueAt(x);
     master.review(search.pass);
-    const isNew = await this.visit(x);
-    if (typeof isNew === "string") return isNew;
+    const visit = await this.visit(x);
+    if (typeof visit === "string") return visit;
+    const { isNew, value } = visit;
     if (!best) return search.best ? null : this.checkPatience(!isNew);
     if (search.upper - search.bound <= this.allowed) return "optimal";
 
     const gain = upper - search.upper;
-    if (gain > 0 && gain >= STRIDE.kept * promised) search.stride = Math.min(stride * STRIDE.growth, STRIDE.longest);
-    else search.stride = isNew ? STRIDE.usual : 1;
+    this.steer(promised > 0 ? (upper - value) / promised : 0, isNew);
     if (this.runsAway()) return "unbounded";
     const gap = search.upper - Math.max(search.bound, solution.proof.inBox);
     const isBoxed = gap <= this.allowed;
-    if (isBoxed) search.width *= WIDTH.growth;
+    if (isBoxed) search.width *= WIDER.times;
     if (gap < 0.9 * search.mark || gain > 0.01 * gap) Object.assign(search, { mark: gap, idle: 0 });
     return this.checkPatience((stride >= 1 && !isNew && gain === 0 && !isBoxed) || search.width > WIDTH.widest);
+  }
+
+  /** `kept` is the share of the promised gain that the pass kept, and −∞ where it met an infeasible instance. */
+  private steer(kept: number, isNew: boolean): void {
+    const { search } = this;
+    if (kept >= STRIDE.kept) search.stride = Math.min(search.stride * STRIDE.growth, STRIDE.longest);
+    else search.stride = isNew ? STRIDE.usual : 1;
+    if (kept < -TRUST.lost && kept > -Infinity) search.width = Math.max(search.width * TRUST.shrinkage, WIDTH.least);
+    else if (kept > TRUST.kept && search.width < 1) search.width = Math.min(search.width * TRUST.growth, 1);
+  }
+
+  /** Proves what the cuts give beyond the box in which the search goes on. */
+  private async lookWider(isLast: boolean): Promise<void> {
+    const { search, master } = this;
+    const sizes = this.sizes();
+    const box = this.box(sizes, WIDER.times * Math.max(search.width, 1));
+    const setting = { box, centre: search.centre, sizes };
+    const solution = await master.interior(setting, (value) => this.tolerance(value), isLast);
+    if (solution) this.takeBound(solution.proof);
+  }
+
+  private tolerance(value: number): number {
+    return MASTER_SHARE * Math.max(this.search.upper - value, this.allowed);
   }
 
   private takeBound(proof: Proof): void {
@@ -202,12 +238,12 @@ export class Benders {
     const { units } = this;
     const { centre } = this.search;
     const usual = total(centre.map((value, j) => Math.abs(value) / units[j])) / centre.length;
-    return centre.map((value, j) => Math.abs(value) + units[j] * Math.max(1, usual));
+    return centre.map((value, j) => Math.abs(value) + units[j] * Math.max(1, USUAL_SHARE * usual));
   }
 
-  private box(sizes: Float64Array): Box {
+  private box(sizes: Float64Array, given?: number): Box {
     const { best, centre, width, stride } = this.search;
-    const multiple = best ? width * Math.max(stride, 1) : WIDTH.searching;
+    const multiple = given ?? (best ? width * Math.max(stride, 1) : WIDTH.searching);
     return {
       lower: centre.map((value, j) => Math.max(this.first.lower[j], value - multiple * sizes[j])),
       upper: centre.map((value, j) => Math.min(this.first.upper[j], value + multiple * sizes[j])),
@@ -217,7 +253,7 @@ export class Benders {
   /** Without a decision the box may hold no point. It is then moved to one, if there is any. */
   private async solveMaster(isMoved = false): Promise<MasterSolution | Verdict> {
     const { search, master } = this;
-    const tolerance = (value: number) => MASTER_SHARE * Math.max(search.upper - value, this.allowed);
+    const tolerance = (value: number) => this.tolerance(value);
     const sizes = this.sizes();
     const box = this.box(sizes);
     const inner = search.usesVertices ? null : await master.interior({ box, centre: search.centre, sizes }, tolerance);
@@ -248,8 +284,11 @@ export class Benders {
     return null;
   }
 
-  /** Solves a pass at x, adds its cuts, and gives whether any was new. x is taken if its value is below `toBeat`. */
-  private async visit(x: Float64Array, toBeat = this.search.upper): Promise<boolean | Verdict> {
+  /** Solves a pass at x, adds its cuts, and says whether any was new. x is taken if its value is below `toBeat`. */
+  private async visit(
+    x: Float64Array,
+    toBeat = this.search.upper,
+  ): Promise<{ isNew: boolean; value: number } | Verdict> {
     const { search, groups, master } = this;
     const solved = await this.passes.at(x);
     if (!solved) return "stopped";
@@ -262,7 +301,7 @@ export class Benders {
       if (master.add(groups.all[g], x, { cut, hasTheta: instance < 0, pass, instance })) isNew = true;
     }
     if (!search.best) search.centre = x;
-    if (cuts.some(({ instance }) => instance >= 0)) return isNew;
+    if (cuts.some(({ instance }) => instance >= 0)) return { isNew, value: Infinity };
     if (cuts.some(({ isUnbounded }) => isUnbounded)) return "unbounded";
     const { cost } = this.first;
     const upper = dot(cost, x) + total(cuts.map(({ cut }) => cut[0]));
@@ -270,6 +309,6 @@ export class Benders {
       const terms = total(x.map((value, j) => Math.abs(cost[j] * value))) + total(cuts.map(({ size }) => size));
       Object.assign(search, { best: x, centre: x, upper, terms, firstTerms: search.firstTerms || terms });
     }
-    return isNew;
+    return { isNew, value: upper };
   }
 }

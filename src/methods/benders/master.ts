@@ -21,6 +21,8 @@ import { vertexOf } from "./vertex.js";
 
 const MOST_STEPS = 60;
 const SLICE_MILLISECONDS = 10;
+/** What the last solve of a stopped run may take. */
+const LAST_MILLISECONDS = 400;
 /** A cut is in use while its multiplier is this share of an even split among its group's cuts. */
 const IN_USE = 0.05;
 /** An optimality cut is dropped after so many passes out of use, and as many more as its group reaches columns. */
@@ -142,15 +144,20 @@ export class Master {
    * By the interior-point method, until the point is within `tolerance(its value)` of the minimum. `null` if that was
    * not reached, because there is no point, or round-off is in the way, or the run was stopped.
    */
-  async interior(setting: Setting, tolerance: (value: number) => number): Promise<MasterSolution | null> {
+  async interior(
+    setting: Setting,
+    tolerance: (value: number) => number,
+    isLast = false,
+  ): Promise<MasterSolution | null> {
     const method = new InteriorPoint(this.region, this.groups, this.system, setting);
+    const deadline = performance.now() + (isLast ? LAST_MILLISECONDS : 0);
     let found: MasterSolution | null = null;
     for (let steps = 0, extra = 0; steps < MOST_STEPS && extra < 4 && method.step(); steps++) {
       if (performance.now() - this.resumed >= SLICE_MILLISECONDS) {
         await this.context.pause();
         this.resumed = performance.now();
       }
-      if (this.context.shouldStop()) return null;
+      if (this.context.shouldStop() && performance.now() >= deadline) return null;
       const value = this.valueAt(method.x);
       if (!(method.gap <= tolerance(value)) || !this.admits(method.x)) continue;
       const proof = proofOf(this.region, this.groups, method.multipliers(), setting.box);

@@ -4,6 +4,7 @@
 // first stage. Each cut came from the duals of one pass. Their sum, weighted by the multipliers that prove the bound,
 // is dual feasible for the whole LP and has at least the bound as its value.
 import { CUT, strideOf } from "../../engines/interior/cut-program.js";
+import { partUnits } from "../../engines/wasm/part-units.js";
 import { wasmParts } from "../../engines/wasm/parts.js";
 import type { TaskContext } from "../../job/tasks.js";
 import { signOf } from "../../model/model.js";
@@ -60,6 +61,7 @@ export async function wholeSolution(
   if (model.random.length > 0) throw new Error("Only a model with nothing random has one solution to give");
   const problem = problemOf(model, null, {
     start,
+    units: partUnits(model).first,
     optimality,
     feasibilityCuts: new Float64Array(0),
     wantsCorner: true,

@@ -1,20 +1,34 @@
-// The mean-value problem, solved part by part.
+// The steps that come before a solve by parts.
+import { partUnits } from "../../engines/wasm/part-units.js";
 import { step } from "../../job/steps.js";
-import { profileOf } from "../../model/profile.js";
 import { meanOutcome } from "../../model/scenarios.js";
+
+const inCore = {
+  engineOf: () => "core" as const,
+  isCutShort: ({ status }: { status: string }) => status === "stopped",
+};
+
+/** A decision of about the right size, if one is found soon, and the units of the first stage. */
+export const roughStart = step(
+  "roughStart",
+  async (context) => (await import("./rough.js")).solveRoughly(context),
+  inCore,
+);
 
 export const meanByParts = step(
   "meanByParts",
-  async (context, optimality: number, mostPasses: number | null) => {
+  async (context, optimality: number) => {
     const { model } = context;
     const { solveByParts } = await import("./solve.js");
-    const start = new Float64Array(profileOf(model).firstColumns);
-    const request = { start, feasibilityCuts: new Float64Array(0), optimality, wantsCorner: mostPasses === null };
-    return solveByParts(
-      context,
-      { count: 1, values: meanOutcome(model) },
-      { ...request, mostPasses: mostPasses ?? Infinity },
-    );
+    const units = partUnits(model).first;
+    const request = {
+      start: units.map(() => 0),
+      units,
+      feasibilityCuts: new Float64Array(0),
+      optimality,
+      wantsCorner: true,
+    };
+    return { ...(await solveByParts(context, { count: 1, values: meanOutcome(model) }, request)), units };
   },
-  { engineOf: () => "core", isCutShort: ({ status }) => status === "stopped" },
+  inCore,
 );

@@ -80,7 +80,13 @@ async function solveInParts(
 ): Promise<ReplicationResult> {
   const { solveByParts } = await import("../benders/solve.js");
   const { start, optimality, samples } = task;
-  const request = { start: start.decision, feasibilityCuts: start.feasibilityCuts, optimality, wantsCorner: !outcomes };
+  const request = {
+    start: start.decision,
+    units: start.units,
+    feasibilityCuts: start.feasibilityCuts,
+    optimality,
+    wantsCorner: !outcomes,
+  };
   const resultOf = (found: PartsResult) => ({ ...found, samples, vertices: 0, seconds: secondsSince(started) });
   return resultOf(await solveByParts(context, outcomes, request, (found) => context.offer(resultOf(found))));
 }

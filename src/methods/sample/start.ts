@@ -1,7 +1,6 @@
 // The mean-value problem in the core, which gives every replication its first decision and its units.
 import { numericalFailure } from "../../engines/wasm/instance.js";
 import { WasmLp, type WasmLpAnswer, wasmProgram } from "../../engines/wasm/lp.js";
-import { partUnits } from "../../engines/wasm/part-units.js";
 import { withRescue } from "../../engines/wasm/rescue.js";
 import { refuted } from "../../evaluation/gate.js";
 import type { MethodResult } from "../../evaluation/method-result.js";
@@ -13,7 +12,7 @@ import { magnitudesOf } from "../../model/magnitudes.js";
 import { type Model, signOf } from "../../model/model.js";
 import { profileOf } from "../../model/profile.js";
 import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
-import { meanByParts } from "../benders/start.js";
+import { meanByParts, roughStart } from "../benders/start.js";
 import type { Start } from "./task.js";
 
 /** A value whose first 12 digits are a number of 9 is that number. Any other keeps every digit: it may lie on a kink. */
@@ -21,20 +20,18 @@ const DIGITS = { looked: 12, kept: 9 };
 /** A value this near a bound or 0, in its column's unit, is round-off. */
 const SNAP = 1e-11;
 
-/** Part by part, a start is only solved roughly, and the mean-value problem itself to this gap. */
-const BY_PARTS = { startOptimality: 0.03, startPasses: 25, optimality: 1e-9 };
+/** The gap to which the mean-value problem is solved part by part. */
+const MEAN_OPTIMALITY = 1e-9;
 
 export async function solveMeanValue(
   job: Job,
 ): Promise<Pick<WasmLpAnswer, "status" | "objective" | "values" | "units">> {
   const { model, runner } = job;
   const found =
-    isSolvedByParts(model) &&
-    profileOf(model).blocks > 1 &&
-    (await runStep(job, meanByParts, BY_PARTS.optimality, null));
+    isSolvedByParts(model) && profileOf(model).blocks > 1 && (await runStep(job, meanByParts, MEAN_OPTIMALITY));
   if (found && found.status === "optimal" && found.decision) {
     const objective = found.bound - signOf(model) * fixOutcome(model, meanOutcome(model)).constant;
-    return { status: "optimal", objective, values: found.decision, units: partUnits(model).first };
+    return { status: "optimal", objective, values: found.decision, units: found.units };
   }
   const program = wasmProgram(fixOutcome(model, meanOutcome(model)));
   const typicalRhs = program.rhs.slice();
@@ -56,15 +53,15 @@ export function tidied(model: Model, decision: Float64Array, units?: Float64Arra
   });
 }
 
-/** It gives no verdict on the model. Where nothing is random, the mean-value problem is the whole work, and is left out. */
+/** It gives no verdict on the model. */
 async function startByParts(job: Job): Promise<Start> {
-  const { model } = job;
-  const units = partUnits(model).first;
-  const found =
-    model.random.length > 0 ? await runStep(job, meanByParts, BY_PARTS.startOptimality, BY_PARTS.startPasses) : null;
-  const nothing = units.map((_, j) => clamp(0, model.columns[j].lower, model.columns[j].upper));
-  const decision = found && found.status !== "unbounded" ? found.decision : null;
-  return { decision: decision ?? nothing, units, feasibilityCuts: new Float64Array(0) };
+  const found = await runStep(job, roughStart);
+  const first = job.model.columns.slice(0, profileOf(job.model).firstColumns);
+  return {
+    decision: found?.decision ?? Float64Array.from(first, ({ lower, upper }) => clamp(0, lower, upper)),
+    units: found?.units ?? Float64Array.from(first, () => 1),
+    feasibilityCuts: new Float64Array(0),
+  };
 }
 
 /**

@@ -1,5 +1,6 @@
 // The solver by parts, forced on models that are small enough for HiGHS to give the answer.
 import { describe, expect, it, vi } from "vitest";
+import { partUnits } from "../../../src/engines/wasm/part-units.js";
 import { buildModel, evaluate, inspect, solve } from "../../../src/index.js";
 import { wholeSolution } from "../../../src/methods/benders/prices.js";
 import { solveByParts } from "../../../src/methods/benders/solve.js";
@@ -24,7 +25,13 @@ const expectNear = (value, wanted, seed, share = 3e-7) =>
 
 async function solved(spec, request = {}) {
   const model = buildModel(spec);
-  const given = { start: nothing(model), feasibilityCuts: new Float64Array(0), optimality: 1e-7, wantsCorner: false };
+  const given = {
+    start: nothing(model),
+    units: partUnits(model).first,
+    feasibilityCuts: new Float64Array(0),
+    optimality: 1e-7,
+    wantsCorner: false,
+  };
   return solveByParts(await contextOf(model), null, { ...given, ...request });
 }
 
