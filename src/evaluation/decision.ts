@@ -95,11 +95,10 @@ function unknownColumn(model: Model, name: string, known: Iterable<string>): Sto
 
 /** The least nonzero value at which column j meets one of its bounds, or alone fills one of its rows; else 0. */
 export function smallestQuantity({ columns, rows, matrix }: Model, j: number): number {
-  const quantities = [columns[j].lower, columns[j].upper];
+  let least = Math.min(Math.abs(columns[j].lower) || Infinity, Math.abs(columns[j].upper) || Infinity);
   for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) {
-    quantities.push(rows[matrix.rows[k]].rhs / matrix.values[k]);
+    least = Math.min(least, Math.abs(rows[matrix.rows[k]].rhs / matrix.values[k]) || Infinity);
   }
-  const least = quantities.reduce((best, q) => (Math.abs(q) > 0 ? Math.min(best, Math.abs(q)) : best), Infinity);
   return Number.isFinite(least) ? least : 0;
 }
 

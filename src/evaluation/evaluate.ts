@@ -1,4 +1,5 @@
 // The expected objective of a decision: over every scenario where they are few, and otherwise on fresh outcomes.
+import { isPricedByParts, listedCount, outcomesByParts } from "../job/by-parts.js";
 import { pricingEngine } from "../job/engines.js";
 import { GRACE, type Job, runPhase } from "../job/job.js";
 import { aversionOf } from "../job/options.js";
@@ -74,6 +75,20 @@ async function overAllScenarios(job: Job, decision: Float64Array): Promise<Evalu
     tasks.push({ kind: "scenarios", engine: job.engine, decision, from, to: from + step, ...keeping(job) });
   const results = await runPhase(job, "evaluation", tasks, GRACE / 2);
   return results.length === tasks.length ? summary(job, results, true) : null;
+}
+
+/** `null` where that is not cheaper than whole scenarios, or was stopped, or met a failure whose share others can give. */
+async function overInstances(job: Job, decision: Float64Array, affordable: number): Promise<Evaluation | null> {
+  const { model, settings, bases } = job;
+  if (job.engine !== "core" || settings.cvar !== null || !isPricedByParts(model)) return null;
+  const { scenarios } = profileOf(model);
+  const isFew = scenarios <= EVALUATION_COUNTS.core.few;
+  if (!bases && scenarios > 1 && (isFew || outcomesByParts(model) > affordable)) return null;
+  const mean = await (await import("./parts/expectation.js")).expectationByParts(job, decision);
+  if (mean === null || (Number.isNaN(mean) && (isFew || affordable < scenarios))) return null;
+  const infeasibleShare = Number.isNaN(mean) ? Number.NaN : 0;
+  const samples = listedCount(model);
+  return { mean, standardError: 0, degrees: Infinity, samples, infeasibleShare, feasibilityCuts: new Float64Array(0) };
 }
 
 async function overTree(job: Job, decision: Float64Array): Promise<Evaluation | null> {
@@ -204,6 +219,8 @@ async function measure(job: Job, decision: Float64Array, purpose: string, error:
   const { model, settings } = job;
   if (model.stages.length > 2) return overTree(job, decision);
   const sampled = settings.evalSamples ?? Math.max(EXACT_WORK / workOf(job), countsOf(job).least);
+  const byParts = await overInstances(job, decision, sampled);
+  if (byParts || (job.bases && job.stopped() && sampled > EVALUATION_COUNTS.core.most)) return byParts;
   const isFew = profileOf(model).scenarios <= Math.max(EVALUATION_COUNTS[job.engine].few, sampled);
   const hasTime = !job.stopped() || profileOf(model).scenarios * workOf(job) <= 2 * EXACT_WORK;
   const exact = isFew && hasTime ? await overAllScenarios(job, decision) : null;

@@ -19,6 +19,8 @@ export interface ReplicationResult {
   readonly seconds: number;
   /** From the core: the final cuts and proximal weight, for the compromise. */
   readonly model?: { readonly cuts: Float64Array; readonly feasibilityCuts: Float64Array; readonly weight: number };
+  /** From a solve of every scenario by parts: its last bases. */
+  readonly bases?: Job["bases"];
   /** From SD. */
   readonly trace?: { samples: number; estimate: number }[];
   readonly reachedSampleCap?: boolean;

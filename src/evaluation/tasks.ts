@@ -6,6 +6,7 @@ import type { Outcomes } from "../model/model.js";
 import { nearestProgram } from "../model/rewriting/nearest.js";
 import { type FirstLook, findFarTails } from "./far-tails.js";
 import type { Aim } from "./feasibility/examination.js";
+import { passKind } from "./parts/pass-task.js";
 import { priceBlocks, priceEach, pricerOf, priceScenarios } from "./pricing.js";
 
 const inEngine = { engineOf: ([engine]: [Engine, ...unknown[]]) => engine };
@@ -47,5 +48,6 @@ export const nearestDecision = step("nearestDecision", async ({ model }, decisio
 export const EVALUATION_TASKS: readonly TaskKind[] = [
   { name: "blocks", run: priceBlocks },
   { name: "scenarios", run: priceScenarios },
+  passKind,
   ...[diagnosis, examination, treePrice, outcomePrices, farTails, nearestDecision],
 ];

@@ -39,6 +39,14 @@ export const isSolvedByParts = (model: Model): boolean =>
 
 /** How many whole outcomes' worth of LPs it takes to solve every realisation of every part. At most the scenarios. */
 export function outcomesByParts(model: Model): number {
+  if (!profileOf(model).isDiscrete) return Infinity;
   const parts = partsOf(model);
   return total(parts.map((part) => part.size * realisationsOf(model, part))) / total(parts.map(({ size }) => size));
+}
+
+/** The scenarios, for a result. Where they are too many to count exactly, the most realisations that a part has. */
+export function listedCount(model: Model): number {
+  const { scenarios } = profileOf(model);
+  if (Number.isSafeInteger(scenarios)) return scenarios;
+  return partsOf(model).reduce((most, part) => Math.max(most, realisationsOf(model, part)), 1);
 }

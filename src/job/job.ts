@@ -12,6 +12,8 @@ export interface Job {
   readonly plain?: Job;
   /** A decision to fall back on, found before the work began. */
   readonly reserve?: Float64Array | null;
+  /** From a solve of every scenario by parts: the bases from which its decision is priced. */
+  readonly bases?: readonly (Int32Array | null)[];
   readonly runner: Runner;
   readonly warnings: string[];
   /** Why the work must end, once it must. With `grace`, only when that has been so for that many seconds. */
@@ -31,5 +33,6 @@ export function runPhase<T extends Task>(
 ): Promise<ResultOf<T>[]> {
   const onDone = (done: number) => job.report({ phase, done, total: tasks.length });
   onDone(0);
-  return job.runner.run(tasks, { until: () => job.stopped(grace) !== null, onDone });
+  const onGap = (gap: number) => job.report({ phase, done: tasks.length - 1, total: tasks.length, gap });
+  return job.runner.run(tasks, { until: () => job.stopped(grace) !== null, onDone, onGap });
 }

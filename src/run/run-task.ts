@@ -4,7 +4,6 @@ import { withRescue } from "../engines/wasm/rescue.js";
 import { EVALUATION_TASKS } from "../evaluation/tasks.js";
 import type { Task, TaskContext, TaskKind } from "../job/tasks.js";
 import { viewedContext } from "../job/views.js";
-import { passKind } from "../methods/benders/pass-task.js";
 import { meanByParts, roughStart } from "../methods/benders/start.js";
 import { relaxationBound } from "../methods/last-resort.js";
 import { METHODS } from "../methods/list.js";
@@ -13,7 +12,6 @@ import type { TaskResult } from "./executor.js";
 const ALL: readonly TaskKind[] = [
   ...METHODS.flatMap(({ tasks }) => tasks),
   ...EVALUATION_TASKS,
-  passKind,
   roughStart,
   meanByParts,
   relaxationBound,

@@ -1,8 +1,10 @@
 // The units in which the parts of a recourse are solved, and the size that each first-stage column is expected to have.
+import { sparseMatrix } from "../../model/algebra.js";
 import { magnitudesOf } from "../../model/magnitudes.js";
-import type { Model } from "../../model/model.js";
+import type { Model, SparseMatrix } from "../../model/model.js";
 import { once } from "../../model/once.js";
 import { profileOf } from "../../model/profile.js";
+import { blocksOf } from "../../model/rewriting/blocks.js";
 import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
 import { wasmProgram } from "./lp.js";
 import { type Scales, scalesOf } from "./units.js";
@@ -11,6 +13,9 @@ export interface PartUnits extends Scales {
   /** A power of two for each first-stage column: a small quantity of it. */
   readonly first: Float64Array;
 }
+
+/** One in so many of a first-stage column's bounding rows has a say in its unit. */
+const TELLING_STEP = 7;
 
 /** The power of two at the lower quartile of the sizes that are neither 0 nor infinite. */
 function smallAmong(...lists: Float64Array[]): number | undefined {
@@ -31,18 +36,57 @@ function smallAmong(...lists: Float64Array[]): number | undefined {
   return undefined;
 }
 
+/**
+ * The rows that have a say in the units. A bounding row needs none, and most rows are such. It is kept where no other
+ * row ties its column to anything, or one of its first-stage columns to its block. A few more keep one odd entry from
+ * deciding a first-stage column's unit.
+ */
+function tellingRows(model: Model, { starts, rows, values }: SparseMatrix): number[] {
+  const { count, ofRow } = blocksOf(model);
+  const size = profileOf(model).firstColumns;
+  const held = new Int32Array(model.rows.length);
+  for (let k = starts[size]; k < values.length; k++) if (values[k] !== 0) held[rows[k]]++;
+  const isTelling = held.map((columns) => Number(columns !== 1));
+  const lastTied = new Int32Array(count).fill(-1);
+  for (let j = 0; j < model.columns.length; j++) {
+    for (let k = starts[j]; k < starts[j + 1]; k++)
+      if (values[k] !== 0 && held[rows[k]] > 1) lastTied[ofRow[rows[k]]] = j;
+    for (let k = starts[j]; k < starts[j + 1]; k++) {
+      if (values[k] === 0 || held[rows[k]] !== 1) continue;
+      if (lastTied[ofRow[rows[k]]] === j && (j >= size || k % TELLING_STEP > 0)) continue;
+      isTelling[rows[k]] = 1;
+      if (j < size) lastTied[ofRow[rows[k]]] = j;
+    }
+  }
+  const telling: number[] = [];
+  for (let i = 0; i < isTelling.length; i++) if (isTelling[i]) telling.push(i);
+  return telling;
+}
+
 export const partUnits = once((model: Model): PartUnits => {
-  const program = wasmProgram(model.random.length > 0 ? fixOutcome(model, meanOutcome(model)) : model);
+  const mean = model.random.length > 0 ? fixOutcome(model, meanOutcome(model)) : model;
+  const telling = tellingRows(model, mean.matrix);
+  const places = new Int32Array(model.rows.length).fill(-1);
+  for (let place = 0; place < telling.length; place++) places[telling[place]] = place;
+  const { starts, rows: indices, values } = mean.matrix;
+  const matrix = sparseMatrix(model.columns.length, (j, add) => {
+    for (let k = starts[j]; k < starts[j + 1]; k++) if (places[indices[k]] >= 0) add(places[indices[k]], values[k]);
+  });
+  const program = wasmProgram({ ...mean, matrix, rows: telling.map((i) => mean.rows[i]) });
   const { typical } = magnitudesOf(model);
   for (const [e, { kind, row, column }] of model.random.entries()) {
     if (kind === "cost") program.cost[column] = typical[e];
-    else if (kind === "rhs") program.rhs[row] = typical[e];
+    else if (kind === "rhs" && places[row] >= 0) program.rhs[places[row]] = typical[e];
   }
   const { rows, columns } = scalesOf(program);
-  const inUnits = (values: Float64Array, units: Float64Array) => values.map((value, k) => value / units[k]);
+  const inUnits = (some: Float64Array, units: Float64Array) => some.map((value, k) => value / units[k]);
   const quantity =
     smallAmong(inUnits(program.rhs, rows)) ??
     smallAmong(inUnits(program.lower, columns), inUnits(program.upper, columns)) ??
     1;
-  return { rows, columns, first: columns.slice(0, profileOf(model).firstColumns).map((unit) => unit * quantity) };
+  return {
+    rows: new Float64Array(places.length).map((_, i) => (places[i] < 0 ? 1 : rows[places[i]])),
+    columns,
+    first: columns.slice(0, profileOf(model).firstColumns).map((unit) => unit * quantity),
+  };
 });

@@ -16,7 +16,7 @@ export interface Run {
   readonly part: number;
   readonly count: number;
   readonly values: Float64Array;
-  /** A basis for each instance, or one for them all, or none. */
+  /** A basis for each instance, or one for them all, or none. One from a part of the same shape is tried too. */
   readonly bases: Int32Array | null;
 }
 
@@ -97,7 +97,7 @@ class WasmParts {
     for (let j = 0; j < reach.length; j++) local[j] = x[reach[j]];
     wasm.doubles(valuesAt, values.length).set(values);
     const target = wasm.integers(basesAt, count * basisLength);
-    if (!bases) target.fill(0);
+    if (!bases || (bases.length !== basisLength && bases.length !== target.length)) target.fill(0);
     else for (let at = 0; at < target.length; at += bases.length) target.set(bases, at);
     const pivots = wasm.call.partSolve(address, xAt, count, valuesAt, basesAt, statusesAt, cutsAt, withDuals, dualsAt);
     const result = {

@@ -4,19 +4,20 @@
 // decision to the minimiser. By convexity the pass either finds a better decision or cuts the minimiser off. The box
 // only steers: a bound counts where its proof holds for the whole first stage.
 import type { Box } from "../../engines/interior/cut-program.js";
+import { runBatches } from "../../evaluation/parts/pass-task.js";
+import { Passes, type Solved } from "../../evaluation/parts/passes.js";
 import type { TaskContext } from "../../job/tasks.js";
 import { clamp, dot, total } from "../../model/algebra.js";
 import type { Instances } from "../../model/rewriting/blocks-instances.js";
 import { type FirstStage, firstStageOf } from "./first-stage.js";
 import { Groups } from "./groups.js";
 import { Master, type MasterSolution } from "./master.js";
-import { Passes, type Solved } from "./passes.js";
 import type { Proof } from "./proof.js";
 
 /** The usual share of the way. It grows while passes keep this share of the promised gain, and past 1 widens the box. */
 const STRIDE = { usual: 0.3, kept: 0.9, growth: 2.5, longest: 100 };
 /** The box's half-width, in sizes of the decision: until there is one, at first, and at least and at most. */
-const WIDTH = { searching: 10, first: 0.5, least: 0.05, widest: 1e10 };
+const WIDTH = { searching: 10, first: 0.2, least: 0.05, widest: 1e10 };
 /** It shrinks after a pass that loses this share of the promised gain, and grows back after one that keeps that. */
 const TRUST = { lost: 0.5, shrinkage: 0.7, kept: 0.6, growth: 1.5 };
 /** A box this many times as wide seldom hides the bound. It is tried every so many passes, and after a stop. */
@@ -94,7 +95,7 @@ export class Benders {
   readonly search: Search;
   private readonly units: Float64Array;
   private readonly master: Master;
-  private readonly passes: Passes;
+  readonly passes: Passes;
   private readonly patience: number;
 
   constructor(
@@ -107,7 +108,7 @@ export class Benders {
     this.first = firstStageOf(model, problem.feasibilityCuts);
     this.groups = new Groups(model, problem.instances);
     this.master = new Master(context, this.first, this.groups.all, this.units);
-    this.passes = new Passes(context, problem.instances, witness !== undefined);
+    this.passes = new Passes(model, problem.instances, (tasks) => runBatches(context, tasks), witness !== undefined);
     this.patience = PATIENCE + this.groups.all.reduce((most, { reach }) => Math.max(most, reach.length), 0);
     this.search = {
       pass: 0,

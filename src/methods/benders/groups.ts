@@ -2,11 +2,11 @@
 import type { CutGroup } from "../../engines/interior/cut-program.js";
 import { WasmStatus } from "../../engines/wasm/exports.generated.js";
 import { numericalFailure } from "../../engines/wasm/instance.js";
+import type { Solved } from "../../evaluation/parts/passes.js";
 import { clamp, total } from "../../model/algebra.js";
 import type { Model } from "../../model/model.js";
 import type { Instances } from "../../model/rewriting/blocks-instances.js";
 import { partsOf } from "../../model/rewriting/blocks-parts.js";
-import type { Solved } from "./passes.js";
 
 /** More groups need fewer passes, but a slower master. A group's LPs should have this size for each number that one of its cuts adds to the master's matrix. */
 const SIZE_FOR_A_NUMBER = 8;

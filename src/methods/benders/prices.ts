@@ -6,11 +6,11 @@
 import { CUT, strideOf } from "../../engines/interior/cut-program.js";
 import { partUnits } from "../../engines/wasm/part-units.js";
 import { wasmParts } from "../../engines/wasm/parts.js";
+import type { Solved } from "../../evaluation/parts/passes.js";
 import type { TaskContext } from "../../job/tasks.js";
 import { signOf } from "../../model/model.js";
 import { partsOf } from "../../model/rewriting/blocks-parts.js";
 import { Benders, type Verdict } from "./benders.js";
-import type { Solved } from "./passes.js";
 import type { Proof } from "./proof.js";
 import { problemOf } from "./solve.js";
 
@@ -81,7 +81,7 @@ export async function wholeSolution(
 
   const x = keepsStart ? start : benders.search.centre;
   const values = new Float64Array(model.columns.length);
-  const { bases } = benders.state;
+  const { bases } = benders.passes;
   values.set(x);
   for (const [part, { columns }] of partsOf(model).entries()) {
     const recourse = wasmParts(module, model).valuesAt(x, {

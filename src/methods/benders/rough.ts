@@ -11,7 +11,7 @@ import { Benders } from "./benders.js";
 import { problemOf } from "./solve.js";
 
 const OPTIMALITY = 0.02;
-const MOST_PASSES = { mean: 12, few: 40 };
+const MOST_PASSES = { mean: 7, few: 40 };
 /** One part in so many stands for them all, and that must leave at most this share of the work. */
 const THINNING = { step: 7, mostShare: 0.3 };
 
@@ -50,7 +50,5 @@ export async function solveRoughly(context: TaskContext) {
   if (!instances) return { status: "done", units, decision: null };
   const benders = new Benders(context, { ...mean, instances, mostPasses: MOST_PASSES[isRandom ? "mean" : "few"] });
   const status = await benders.solve();
-  // A problem that has no bound says nothing of the size of the model's decision.
-  const isBounded = status !== "unbounded" && (benders.search.bound > -Infinity || benders.search.stride < 1);
-  return { status, units, decision: isBounded ? benders.search.best : null };
+  return { status, units, decision: status === "unbounded" ? null : benders.search.best };
 }

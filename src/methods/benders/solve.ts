@@ -13,7 +13,7 @@ import { Benders, type BendersState, type Problem } from "./benders.js";
 const SAVE = { leastMilliseconds: 500, share: 0.05 };
 
 export type Request = Omit<Problem, "instances" | "constant">;
-export type PartsResult = Pick<ReplicationResult, "status" | "decision" | "estimate" | "bound">;
+export type PartsResult = Pick<ReplicationResult, "status" | "decision" | "estimate" | "bound" | "bases">;
 
 /** Without `outcomes`, over every scenario. */
 export function problemOf(model: Model, outcomes: Outcomes | null, request: Request): Problem {
@@ -57,5 +57,5 @@ export async function solveByParts(
     savedAt = performance.now();
     spacing = Math.max(SAVE.leastMilliseconds, (savedAt - now) / SAVE.share);
   });
-  return resultOf(status);
+  return { ...resultOf(status), ...(!outcomes && { bases: benders.passes.bases }) };
 }

@@ -1,4 +1,6 @@
 // Every scenario, solved to a proven gap.
+import { isSolvedByParts, outcomesByParts } from "../../job/by-parts.js";
+import type { Engine } from "../../job/options.js";
 import type { Profile } from "../../model/profile.js";
 import { checkExtensiveSize, extensiveSize } from "../../model/rewriting/extensive.js";
 import { describeScenarios, log10Scenarios } from "../../model/scenarios.js";
@@ -12,6 +14,10 @@ const CHEAP_EXTENSIVE = { continuous: 150_000, integerFirst: 50_000, integerReco
 
 const isContinuous = ({ model }: Profile): boolean => log10Scenarios(model) === null;
 
+/** Part by part, each part is solved only in its own realisations. */
+const outcomesToSolve = ({ model, scenarios }: Profile, engine: Engine): number =>
+  engine === "core" && isSolvedByParts(model) ? outcomesByParts(model) : scenarios;
+
 /** For decomposition the scenarios must fit in memory, and for HiGHS in an extensive form. */
 function obstacles(question: Question): MethodObstacle[] {
   const { profile, solved } = question;
@@ -22,7 +28,10 @@ function obstacles(question: Question): MethodObstacle[] {
     return [{ feature: "size", text: "a continuous law has infinitely many scenarios", refusal }];
   }
   const engine = engineFor(question);
-  if (engine === "core" ? solved.scenarios <= solved.largestWasmSample : extensiveSize(solved.model).fits) return [];
+  if (
+    engine === "core" ? outcomesToSolve(solved, engine) <= solved.largestWasmSample : extensiveSize(solved.model).fits
+  )
+    return [];
   const refusal = (instead: string) => {
     if (profile.stages > 2) checkExtensiveSize(profile.model);
     const fits = inFull(Math.max(largestSample(solved, engine), 0));
@@ -51,7 +60,8 @@ export const exact: Method<"exact"> = {
     if (engineFor(question) === "highs" && fitsTimeLimit(profile, question.settings)) {
       return { cost: 0, remark: "a search over every scenario can go on until the time limit" };
     }
-    const cost = profile.scenarios / affordable(profile, engineFor(question), CHEAP_EXTENSIVE);
+    const engine = engineFor(question);
+    const cost = outcomesToSolve(question.solved, engine) / affordable(profile, engine, CHEAP_EXTENSIVE);
     const scenarios = describeScenarios(profile.model);
     return {
       cost,

@@ -10,15 +10,15 @@ import {
   stallCause,
   undecided,
 } from "../../evaluation/method-result.js";
+import { listedCount } from "../../job/by-parts.js";
 import { type Job, runPhase } from "../../job/job.js";
-import { profileOf } from "../../model/profile.js";
 import { extensiveSize } from "../../model/rewriting/extensive.js";
 import { fallbackDecision } from "../last-resort.js";
 import { findStart, tidied } from "../sample/start.js";
 import { type Start, sampleTask } from "../sample/task.js";
 
 async function solveTree(job: Job, start: Start | null): Promise<ReplicationResult | undefined> {
-  const samples = profileOf(job.model).scenarios;
+  const samples = listedCount(job.model);
   const optimality = job.settings.optimality ?? 0;
   const task = sampleTask(job, { draw: null, samples, optimality, start, guardsSupport: false });
   return (await runPhase(job, "scenarios", [task]))[0];
@@ -33,15 +33,18 @@ async function attempt(job: Job, start: Start | null): Promise<MethodResult> {
   const isStalled = result?.status === "stalled";
   if (!decision) return { ...undecided(job), isInDoubt: isStalled };
   const hasClaim = result?.decision && Number.isFinite(result.estimate);
-  return gated(job, {
-    status: result?.status === "optimal" ? "optimal" : (job.stopped() ?? "limit"),
-    ...(isStalled && { message: `${stallCause(job)} kept the gap from closing. The bound holds.`, isInDoubt: true }),
-    decision,
-    objective: hasClaim ? null : await evaluateDecision(job, decision),
-    ...(hasClaim && { claim: result.estimate }),
-    bound: result && Number.isFinite(result.bound) ? { mean: result.bound, ...EXACT } : null,
-    replications: result && Number.isFinite(result.estimate) ? [result] : [],
-  });
+  return gated(
+    { ...job, bases: result?.bases },
+    {
+      status: result?.status === "optimal" ? "optimal" : (job.stopped() ?? "limit"),
+      ...(isStalled && { message: `${stallCause(job)} kept the gap from closing. The bound holds.`, isInDoubt: true }),
+      decision,
+      objective: hasClaim ? null : await evaluateDecision(job, decision),
+      ...(hasClaim && { claim: result.estimate }),
+      bound: result && Number.isFinite(result.bound) ? { mean: result.bound, ...EXACT } : null,
+      replications: result && Number.isFinite(result.estimate) ? [result] : [],
+    },
+  );
 }
 
 export async function solveExactly(job: Job): Promise<MethodResult> {

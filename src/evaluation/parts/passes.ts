@@ -1,12 +1,11 @@
 // A pass solves every instance at one decision. Its batches are fixed by the sizes of the parts, and each instance
 // starts from its own last basis, so the results are the same wherever and in whatever order the batches run.
 import type { Run, RunResult } from "../../engines/wasm/parts.js";
-import { withRescue } from "../../engines/wasm/rescue.js";
-import type { TaskContext } from "../../job/tasks.js";
 import { clamp, total } from "../../model/algebra.js";
+import type { Model } from "../../model/model.js";
 import type { Instances } from "../../model/rewriting/blocks-instances.js";
 import { partsOf } from "../../model/rewriting/blocks-parts.js";
-import { type PassTask, passKind } from "./pass-task.js";
+import type { PassResult, PassTask } from "./pass-task.js";
 
 /** A pass has about this many batches, within these limits on the summed size of a batch's instances. */
 const BATCHES = 32;
@@ -31,11 +30,12 @@ export class Passes {
   private readonly sharesBases: boolean;
 
   constructor(
-    private readonly context: TaskContext,
+    private readonly model: Model,
     private readonly instances: readonly Instances[],
-    private readonly withDuals: boolean,
+    private readonly run: (tasks: readonly PassTask[]) => Promise<PassResult[]>,
+    private readonly withDuals = false,
   ) {
-    const parts = partsOf(context.model);
+    const parts = partsOf(this.model);
     const work = total(parts.map(({ size }, p) => size * instances[p].count));
     this.batchSize = clamp(work / BATCHES, BATCH_SIZE.least, BATCH_SIZE.most);
     this.sharesBases = total(parts.map(({ rows }, p) => 2 * rows.length * instances[p].count)) > MOST_BASIS_NUMBERS;
@@ -54,39 +54,46 @@ export class Passes {
     if (!results) return null;
     return results.map(({ bases, ...result }, k) => {
       const stretch = this.stretches[k];
-      this.bases[k] = this.sharesBases ? bases.slice(0, bases.length / stretch.count) : bases;
+      this.bases[k] = bases;
       return { ...stretch, ...result };
     });
   }
 
-  /** Only one instance of each part is solved from scratch. The others start from its basis. */
+  /** Of all instances of one shape, only the first is solved from scratch. The others start from its basis. */
   private async seed(x: Float64Array): Promise<boolean> {
-    const firsts = this.instances.flatMap(({ count }, part) => (count > 1 ? [{ part, first: 0, count: 1 }] : []));
+    const parts = partsOf(this.model);
+    const shapeOf = (p: number) => `${parts[p].rows.length} ${parts[p].columns.length} ${parts[p].reach}`;
+    const shapes = new Map<string, { part: number; instances: number }>();
+    for (const { part, count } of this.stretches) {
+      const shape = shapes.get(shapeOf(part)) ?? { part, instances: 0 };
+      shape.instances += count;
+      shapes.set(shapeOf(part), shape);
+    }
+    const firsts = [...shapes.values()].flatMap(({ part, instances }) =>
+      instances > 1 ? [{ part, first: 0, count: 1 }] : [],
+    );
     const results = await this.solve(x, firsts, [], false);
     if (!results) return false;
-    const seeds = new Map(firsts.map(({ part }, k) => [part, results[k].bases]));
-    this.bases = this.stretches.map(({ part }) => seeds.get(part) ?? null);
+    const seeds = new Map(firsts.map(({ part }, k) => [shapeOf(part), results[k].bases]));
+    this.bases = this.stretches.map(({ part }) => seeds.get(shapeOf(part)) ?? null);
     return true;
   }
 
   private async solve(x: Float64Array, stretches: readonly Stretch[], bases: Run["bases"][], withDuals: boolean) {
-    const { context } = this;
-    const parts = partsOf(context.model);
+    const parts = partsOf(this.model);
     const tasks: (PassTask & { runs: Run[] })[] = [];
     let room = 0;
     for (const [k, { part, first, count }] of stretches.entries()) {
       const { entries, size } = parts[part];
       if (room < (size * count) / 2) {
-        tasks.push({ kind: "pass", x, runs: [], withDuals });
+        tasks.push({ kind: "pass", x, runs: [], withDuals, sharesBases: this.sharesBases });
         room = this.batchSize;
       }
       room -= size * count;
       const values = this.instances[part].values.slice(first * entries.length, (first + count) * entries.length);
       tasks[tasks.length - 1].runs.push({ part, count, values, bases: bases[k] ?? null });
     }
-    const results = context.crew ? await context.crew.run(tasks) : [];
-    if (!context.crew) for (const task of tasks) results.push(await withRescue(() => passKind.run(task, context)));
-    const runs = results.flatMap((result) => result.runs);
+    const runs = (await this.run(tasks)).flatMap((result) => result.runs);
     return runs.length === stretches.length ? runs : null;
   }
 }
