@@ -46,16 +46,20 @@ export async function solveByParts(
   const saved = await crew?.progress?.load();
   if (saved) benders.restore(saved as BendersState);
   let [savedAt, spacing] = [performance.now(), SAVE.leastMilliseconds];
+  let unsaved: BendersState | null = null;
   const status = await benders.solve(async () => {
     const result = resultOf("stopped");
     const gap = (result.estimate - result.bound) / Math.abs(result.estimate);
     onProgress?.(result);
     if (Number.isFinite(gap)) crew?.reportGap(gap);
+    if (!crew?.progress) return;
+    unsaved = benders.state;
     const now = performance.now();
-    if (!crew?.progress || now - savedAt < spacing) return;
-    await crew.progress.save(benders.state);
-    savedAt = performance.now();
+    if (now - savedAt < spacing) return;
+    await crew.progress.save(unsaved);
+    [unsaved, savedAt] = [null, performance.now()];
     spacing = Math.max(SAVE.leastMilliseconds, (savedAt - now) / SAVE.share);
   });
+  if (status === "stopped" && unsaved) await crew?.progress?.save(unsaved);
   return { ...resultOf(status), ...(!outcomes && { bases: benders.passes.bases }) };
 }
