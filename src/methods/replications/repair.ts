@@ -5,6 +5,7 @@ import type { Evaluation } from "../../evaluation/evaluate.js";
 import { examineDecision } from "../../evaluation/feasibility/assurance.js";
 import type { Examination } from "../../evaluation/feasibility/quick-proof.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
+import { isSolvedByParts } from "../../job/by-parts.js";
 import { type Job, runPhase } from "../../job/job.js";
 import { concatenated } from "../../model/algebra.js";
 import { profileOf } from "../../model/profile.js";
@@ -89,7 +90,7 @@ export class Repair {
   /** A decision that heeds what has been learned, and has been searched for more. `null` if that leaves none. */
   async mend(results: readonly ReplicationResult[], last: Decided): Promise<Decided | null> {
     const { job } = this;
-    const usesCuts = this.start !== null && !profileOf(job.model).hasIntegers;
+    const usesCuts = this.start !== null && !profileOf(job.model).hasIntegers && !isSolvedByParts(job.model);
     let found: Decided | null = last;
     for (let moves = 0; moves < MOST_MOVES[usesCuts ? "cuts" : "samples"]; moves++) {
       const before: Float64Array = found.decision;

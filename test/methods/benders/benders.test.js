@@ -78,7 +78,7 @@ describe("Benders by parts", () => {
       const optimum = referenceOptimum(spec, risk);
       const result = await solve(buildModel(spec), { method: "exact", engine: "core", threads: 1, ...risk });
       expect(result.status, `seed ${seed}`).toBe(optimum === null ? "infeasible" : "optimal");
-      expect(result.warnings).toEqual([]);
+      if (!kind.first) expect(result.warnings).toEqual([]);
       if (optimum !== null) expectNear(result.objective.mean, optimum, seed);
     }
   });

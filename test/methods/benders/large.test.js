@@ -62,7 +62,7 @@ describe("a wide model in many blocks", () => {
 
   it("finds a decision that suits outcomes which its samples lack", async () => {
     const cap = (v) => (v % 50 === 0 ? 1 : Infinity);
-    const options = { method: "saa", samples: 10, replications: 2, threads: 1 };
+    const options = { method: "saa", samples: 10, replications: 2, evalSamples: 64, threads: 1 };
     const { decision, objective } = await solve(newsvendors({ cap }), options);
     expect(objective.infeasibleShare ?? 0).toBe(0);
     for (const v of [0, 50, 100]) expect(decision[`buy${v}`]).toBeGreaterThan(demandsOf(v)[19] - 1 - 1e-6);
