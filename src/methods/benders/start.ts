@@ -1,23 +1,19 @@
 // The steps that come before a solve by parts.
 import { partUnits } from "../../engines/wasm/part-units.js";
 import { step } from "../../job/steps.js";
+import type { TaskContext } from "../../job/tasks.js";
 import { meanOutcome } from "../../model/scenarios.js";
-
-const inCore = {
-  engineOf: () => "core" as const,
-  isCutShort: ({ status }: { status: string }) => status === "stopped",
-};
 
 /** A decision of about the right size, if one is found soon, and the units of the first stage. */
 export const roughStart = step(
   "roughStart",
-  async (context) => (await import("./rough.js")).solveRoughly(context),
-  inCore,
+  async (context: TaskContext) => (await import("./rough.js")).solveRoughly(context),
+  { engineOf: () => "core", isCutShort: ({ status }) => status === "stopped" },
 );
 
 export const meanByParts = step(
   "meanByParts",
-  async (context, optimality: number) => {
+  async (context: TaskContext, optimality: number) => {
     const { model } = context;
     const { solveByParts } = await import("./solve.js");
     const units = partUnits(model).first;
@@ -30,5 +26,5 @@ export const meanByParts = step(
     };
     return { ...(await solveByParts(context, { count: 1, values: meanOutcome(model) }, request)), units };
   },
-  inCore,
+  { engineOf: () => "core", isCutShort: ({ status }) => status === "stopped" },
 );

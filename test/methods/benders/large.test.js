@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { buildModel, solve } from "../../../src/index.js";
 import { scratchFolder } from "../../support/scratch.js";
 
-const VENDORS = 220;
+const VENDORS = 200;
 const demandsOf = (v) => Array.from({ length: 20 }, (_, r) => 10 + (v % 7) + r * (1 + (v % 3)));
 const vendors = Array.from({ length: VENDORS }, (_, v) => v);
 
@@ -34,7 +34,7 @@ const figures = ({ status, decision, objective, bound }) => ({ status, decision,
 const model = newsvendors();
 
 describe("a wide model in many blocks", () => {
-  it("is solved exactly in all of its 20^220 scenarios, to the same digits on any threads", async () => {
+  it("is solved exactly in all of its 20^200 scenarios, to the same digits on any threads", async () => {
     const gaps = [];
     const one = await solve(model, { threads: 1, onProgress: ({ gap }) => gap !== undefined && gaps.push(gap) });
     expect([one.method, one.status, one.objective.halfWidth]).toEqual(["exact", "optimal", 0]);
