@@ -60,17 +60,30 @@ function* scenarios(count) {
   yield "ENDATA\n";
 }
 
+/** Twenty scenarios of a store that two capacities limit, with rows in order of kind. */
+function* wholeProblem(hours) {
+  const each = (line) => times(20 * hours, (k) => line(k, k - (k % hours) + ((k + 1) % hours)));
+  yield "min\nCOST:\n+1 PLANT\n+1 STORE\n";
+  yield* each((k) => `+${value(k)} B${k}\n`);
+  yield "s.t.\n";
+  yield* each((k) => `\nP${k}:\n+1 G${k}\n-${value(k)} PLANT\n<= 0\n`);
+  yield* each((k) => `\nS${k}:\n+1 E${k}\n-1 STORE\n<= 0\n`);
+  yield* each((k, next) => `\nD${k}:\n+1 G${k}\n+1 B${k}\n+0.99 E${k}\n-1 E${next}\n= ${value(k)}\n`);
+  yield "end\n";
+}
+
 /** At scale 1, each is about 5 MB. */
 const MODELS = {
   "an MPS core": (scale) => ({ cor: mpsCore(20_000 * scale), sto: scenarios(1) }),
   "an LP core": (scale) => ({ cor: lpCore(35_000 * scale), sto: scenarios(1) }),
   scenarios: (scale) => ({ cor: mpsCore(100), sto: scenarios(1500 * scale) }),
+  "a whole problem, with its structure": (scale) => ({ lp: wholeProblem(1500 * scale) }),
 };
 
 const READ_ONCE = `
-  const { readSmps } = await import(${JSON.stringify(new URL("../dist/index.js", import.meta.url))});
+  const { readModel } = await import(${JSON.stringify(new URL("../dist/index.js", import.meta.url))});
   const [before, started] = [process.memoryUsage.rss(), performance.now()];
-  await readSmps(process.argv[1]);
+  await readModel(process.argv[1]);
   const seconds = (performance.now() - started) / 1000;
   console.log(JSON.stringify({ seconds, memory: (process.resourceUsage().maxRSS * 1024 - before) / 1e6 }));`;
 
@@ -78,10 +91,11 @@ async function measure(files) {
   const folder = mkdtempSync(join(tmpdir(), "stodec-bench-"));
   try {
     const tim = "TIME BAND\nPERIODS\n FIRST COST T1\n C0 R0 T2\nENDATA\n";
-    for (const [extension, content] of Object.entries({ ...files, tim }))
+    for (const [extension, content] of Object.entries(files.lp ? files : { ...files, tim }))
       await writeWhole(join(folder, `m.${extension}`), content);
     const megabytes = readdirSync(folder).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0) / 1e6;
-    const run = () => JSON.parse(execFileSync(process.execPath, ["--input-type=module", "-e", READ_ONCE, folder]));
+    const source = files.lp ? join(folder, "m.lp") : folder;
+    const run = () => JSON.parse(execFileSync(process.execPath, ["--input-type=module", "-e", READ_ONCE, source]));
     const runs = Array.from({ length: REPEATS }, run);
     const least = (key) => Math.min(...runs.map((measured) => measured[key]));
     return { megabytes, seconds: least("seconds"), memory: least("memory") };
