@@ -21,6 +21,9 @@ const MOST_WEIGHT: f64 = 1e30;
 @final
 export class Pivoting {
   pivots: i32 = 0;
+  /** Of the last run: whether it failed only for want of steps, and its pivots that left the duals where they were. */
+  isOutOfSteps: bool = false;
+  degenerate: i32 = 0;
 
   private test: RatioTest;
   private infeasibilities: Infeasibilities;
@@ -46,6 +49,8 @@ export class Pivoting {
   run(mostSteps: i32, tolerance: f64 = PRIMAL_TOLERANCE): Status {
     const basis = this.basis;
     this.tolerance = tolerance;
+    this.isOutOfSteps = false;
+    this.degenerate = 0;
     this.computePrimal();
     for (let step = 0; step < mostSteps; step++) {
       const slot = this.infeasibilities.worst();
@@ -58,6 +63,7 @@ export class Pivoting {
         this.computePrimal();
       }
     }
+    this.isOutOfSteps = true;
     return Status.Failed;
   }
 
@@ -129,6 +135,7 @@ export class Pivoting {
     const step = isDegenerate ? 0.0 : reduced[entering] / row[entering];
     for (let k = 0, count = isDegenerate ? 0 : this.test.touchedCount; k < count; k++)
       reduced[touched[k]] -= step * row[touched[k]];
+    this.degenerate += i32(isDegenerate);
     reduced[entering] = 0;
     reduced[leaving] = -step;
   }

@@ -1,9 +1,9 @@
 // A linear program that is solved again and again for new right-hand sides, each time from a dual feasible basis.
 //
-// No verdict is given until it is certified on the true data. The first attempt uses the true costs, since breaking
-// ties by perturbation makes the simplex work for an optimum that nobody asked for. If it stalls or cannot be certified,
-// the solve is tried with perturbed costs, then with less perturbation, then all that from the slack basis, and at
-// last it is handed to the host.
+// No verdict is given until it is certified on the true data. The first attempt starts with the true costs, since
+// breaking ties by perturbation makes a short solve work for an optimum that nobody asked for. If it stalls or cannot be
+// certified, the solve is tried with perturbed costs, then with less perturbation, then all that from the slack basis,
+// and at last it is handed to the host.
 //
 // Between solves, `setCost`, `setBounds` and `setSides` change the program (they write to its arrays) and keep the
 // basis. A bound that switches between finite and infinite may cost a phase one. The scaling is chosen once, so give
@@ -33,6 +33,8 @@ const LARGEST_SHIFT: f64 = 1e-7;
 /** The multiple of the perturbation in each attempt. */
 const ATTEMPTS: StaticArray<f64> = [0, 1, 1e-3, 0, 1, 1e-3, 0];
 const COLD_ATTEMPT = 4;
+/** In pivots; a large program is given more. */
+const SHORT_SOLVE = 128;
 
 @final
 export class Simplex {
@@ -224,8 +226,30 @@ export class Simplex {
     else if (!this.dualIsCurrent && basis.computeDual() > LARGEST_SHIFT) start = this.findDualFeasible();
     if (start !== Status.Running) return start;
     this.dualIsCurrent = attempt === 0;
-    const status = this.certified(this.pivoting.run(this.steps));
+    const status = this.certified(attempt === 0 ? this.runBreakingTies() : this.pivoting.run(this.steps));
     return status === Status.Optimal && attempt < COLD_ATTEMPT ? this.polish() : status;
+  }
+
+  /** Uses the true costs for as long as a short solve takes. If most pivots until then were ties, they are broken. */
+  private runBreakingTies(): Status {
+    const pivoting = this.pivoting;
+    const patience = min(this.steps, SHORT_SOLVE + (this.form.rows >> 5));
+    const status = pivoting.run(patience);
+    if (!pivoting.isOutOfSteps) return status;
+    if (2 * pivoting.degenerate > patience) this.perturbNonbasic();
+    return pivoting.run(this.steps - patience + 1);
+  }
+
+  /** Pushes each nonbasic variable towards the bound that it rests on, which leaves the basis dual feasible. */
+  private perturbNonbasic(): void {
+    const basis = this.basis;
+    for (let j = 0; j < this.form.variables; j++) {
+      const shift = basis.bounds.isFree[j] ? 0.0 : basis.move[j] * this.perturbation[j];
+      this.spareCost[j] = this.form.cost[j] + shift;
+      basis.reduced[j] += shift;
+    }
+    basis.cost = this.spareCost;
+    this.dualIsCurrent = false;
   }
 
   private certified(status: Status): Status {
