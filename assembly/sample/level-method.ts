@@ -18,6 +18,8 @@ import { TrustRegion } from "./trust-region";
 const WORTH_A_PASS: f64 = 0.65;
 /** The last level lies this share of the tolerance below `upper`. */
 const LAST_LEVEL: f64 = 0.9;
+/** In tolerances. A descent that goes much deeper checks points that the proof has no need of. */
+const LEAST_DEPTH: f64 = 1.17;
 /**
  * A gap of ACCUMULATED_NOISE times the objective's terms may be all that can be proved. A penalty makes those terms
  * huge, so this share of that gap is sought, until so many steps have brought nothing.
@@ -129,7 +131,7 @@ export class LevelMethod {
   }
 
   private floor(): f64 {
-    return max(this.lower, this.upper - max(this.trustRegion.depth, 2 * LAST_LEVEL * this.tolerance()));
+    return max(this.lower, this.upper - max(this.trustRegion.depth, LEAST_DEPTH * this.tolerance()));
   }
 
   private hasStalled(): bool {

@@ -5,7 +5,7 @@
 
 /** The first depth, as a share of the objective: with no vertices yet, and from a decision that is already good. */
 const COLD_DEPTH: f64 = 0.3;
-const WARM_DEPTH: f64 = 0.003;
+const WARM_DEPTH: f64 = 0.0003;
 /** A descent ends this share of the depth above its floor: for a model that kept its last promise, and otherwise. */
 const RELIABLE_TARGET: f64 = 0.1;
 const USUAL_TARGET: f64 = 0.35;
