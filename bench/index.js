@@ -7,6 +7,7 @@ import yargs from "yargs";
 import { argmax } from "./sections/argmax.js";
 import { evaluation } from "./sections/evaluation.js";
 import { finerGap, gap, sample } from "./sections/extensive.js";
+import { pivots } from "./sections/pivots.js";
 import { replication, threads } from "./sections/replications.js";
 import { resolves } from "./sections/resolves.js";
 import { outcomes, rows } from "./sections/scaling.js";
@@ -27,7 +28,7 @@ const script = (name) => async (session) => {
 };
 
 const FOR_EACH_MODEL = { sample, replication, resolves, evaluation, threads, gap, "finer-gap": finerGap, outcomes };
-const ONCE = { rows, argmax, "start-up": startUp };
+const ONCE = { rows, pivots, argmax, "start-up": startUp };
 const SCRIPTS = ["reading", "leo", "long-runs", "models"].filter((name) => existsSync(inProject(`bench/${name}.js`)));
 const USUAL = Object.keys({ ...FOR_EACH_MODEL, ...ONCE });
 /** Without a folder, the run is meant to be short. */
