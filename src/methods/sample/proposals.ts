@@ -112,7 +112,7 @@ export class Proposals {
     const { task, context, master } = this;
     const fixed = { ...task, optimality: task.optimality / 4, start: { ...task.start, decision: x } };
     const within = { ...context, model: withIntegersFixed(context.model, x), offer() {} };
-    const result = await solveSample(fixed, within).catch((error) => {
+    const result = await solveSample(fixed, within, true).catch((error) => {
       if (!isNumericalFailure(error) || !extensiveSize(context.model, task.samples).fits) throw error;
       return solveSample({ ...fixed, start: null }, within);
     });

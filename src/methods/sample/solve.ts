@@ -97,12 +97,18 @@ export function sampleOf(model: Model, draw: Draw, { samples, guardsSupport }: S
   return guardsSupport ? sampler.drawWhole(samples) : sampler.draw(samples);
 }
 
-export async function solveSample(task: SampleTask, context: TaskContext): Promise<ReplicationResult> {
+/** With `needsCuts` the result has the dense cuts of the level method, however large the model is. */
+export async function solveSample(
+  task: SampleTask,
+  context: TaskContext,
+  needsCuts = false,
+): Promise<ReplicationResult> {
   const started = performance.now();
   const { draw, samples } = task;
   const outcomes = draw && screened(context, sampleOf(context.model, draw, task));
   if (!task.start) return solveWithHighs(task, outcomes, context, started);
-  if (isSolvedByParts(context.model)) return solveInParts({ ...task, start: task.start }, outcomes, context, started);
+  if (!needsCuts && isSolvedByParts(context.model))
+    return solveInParts({ ...task, start: task.start }, outcomes, context, started);
   const run = beginRun(task.start, task.guardsSupport, context, VERTICES_AN_OUTCOME * samples);
   run.beginSample(outcomes ?? allScenarios(context.model), task.optimality, draw === null);
   return { ...(await finishSample(run, context)), samples, seconds: secondsSince(started) };

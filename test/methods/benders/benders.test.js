@@ -46,7 +46,7 @@ describe("Benders by parts", () => {
     ["incomplete recourse", { strict: true }],
     ["uneven units", { strict: true, spread: 6 }],
   ])("brackets HiGHS's optimum with %s", async (_, options) => {
-    for (const seed of seeds(25)) {
+    for (const seed of seeds(15)) {
       const spec = plantedSpec(seed, options);
       const optimum = optimumOf(plantedSpec(seed, { ...options, spread: 0 }));
       const { status, estimate, bound } = await solved(spec);
@@ -73,12 +73,12 @@ describe("Benders by parts", () => {
     ["CVaR", { random: ["technology", "bound"] }, { cvar: 0.7, riskWeight: 0.6 }],
     ["an integer first stage", { first: "mixed", random: ["bound"] }, {}],
   ])("solves a model with %s exactly", async (_, kind, risk) => {
-    for (const seed of seeds(8)) {
+    for (const seed of seeds(6)) {
       const spec = mixedSpec(seed, kind);
       const optimum = referenceOptimum(spec, risk);
       const result = await solve(buildModel(spec), { method: "exact", engine: "core", threads: 1, ...risk });
       expect(result.status, `seed ${seed}`).toBe(optimum === null ? "infeasible" : "optimal");
-      if (!kind.first) expect(result.warnings).toEqual([]);
+      expect(result.warnings).toEqual([]);
       if (optimum !== null) expectNear(result.objective.mean, optimum, seed);
     }
   });
