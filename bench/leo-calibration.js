@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { solverOn } from "../dist/api/solver.js";
 import { readTable } from "../dist/formats/tables/table.js";
 import { resolveStudy } from "../dist/leo/options.js";
-import { recipesFor, runCandidate } from "../dist/leo/predictors/candidate.js";
+import { runCandidate } from "../dist/leo/predictors/candidate.js";
 import { Runner } from "../dist/leo/runner.js";
 import { fitStudy } from "../dist/leo/study.js";
 import { loadStudy, readStudy } from "../dist/leo/table/load.js";
@@ -35,7 +35,7 @@ export async function rejections({ validation, change }, sets) {
     await readStudy(fileURLToPath(new URL("../leo-examples/wyndor/study.json", import.meta.url))),
     false,
   );
-  const recipe = recipesFor(example.program).recipes.find(({ name }) => name === "EAE/SAA");
+  const recipe = fitStudy(example, 1).menu.recipes.find(({ name }) => name === "EAE/SAA");
   const counts = { t: 0, f: 0, chiSquare: 0, errors: 0, either: 0 };
   for (let seed = 1; seed <= sets; seed++) {
     const table = readTable(advertisingTable(ROWS, seed, change), {

@@ -1,4 +1,4 @@
-// Writes the synthetic data of the two LEO examples, and the study file's JSON Schema. Build first.
+// Writes the synthetic data of the LEO examples, and the study file's JSON Schema. Build first.
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { studyJsonSchema } from "../dist/leo/schema.js";
@@ -46,10 +46,35 @@ export function kioskTable(rows = 365, seed = 1) {
   return csv("# Synthetic data from scripts/leo-examples.js", "day,temperature,weekend,ice cream,lemonade", lines);
 }
 
+const DAY = 86_400_000;
+/** From Sunday. */
+const WEEKDAY_LOAVES = [150, 95, 100, 100, 110, 135, 180];
+const WEATHER_LOAVES = { sun: 10, cloud: 0, rain: -20 };
+
+/**
+ * A bakery's daily demand from 2023 on. Half of a day's surprise lasts into the next. A market brings a crowd unless it
+ * rains, and makes the day far less certain, which a regression with one kind of error cannot know.
+ */
+export function bakeryTable(rows = 731, seed = 1) {
+  const stream = new Stream(seed, "bakery", 0);
+  let mood = 0;
+  const lines = Array.from({ length: rows }, (_, day) => {
+    const date = new Date(Date.UTC(2023, 0, 1) + day * DAY);
+    const weather = Object.keys(WEATHER_LOAVES)[stream.below(3)];
+    const market = Number(stream.uniform() < 0.25);
+    mood = 0.5 * mood + 7 * normalQuantile(stream.uniform());
+    const crowd = market && weather !== "rain" ? 70 + 25 * skewed(stream) : 0;
+    const loaves = WEEKDAY_LOAVES[date.getUTCDay()] + WEATHER_LOAVES[weather] + crowd + mood;
+    return [date.toISOString().slice(0, 10), weather, market, Math.round(loaves)];
+  });
+  return csv("# Synthetic data from scripts/leo-examples.js", "date,weather,market,loaves", lines);
+}
+
 /** By path from the project's root. */
 export const generatedFiles = () => ({
   "leo-examples/wyndor/advertising.csv": advertisingTable(),
   "leo-examples/inventory/demand.csv": kioskTable(),
+  "leo-examples/bakery/sales.csv": bakeryTable(),
   "docs/study.schema.json": `${JSON.stringify(studyJsonSchema(), null, 2)}\n`,
 });
 

@@ -7,14 +7,17 @@ import type { Job } from "../job/job.js";
 import type { EvaluateOptions, RunOptions } from "../job/options.js";
 import type { Decision } from "../job/result.js";
 import { runStep } from "../job/steps.js";
+import type { RowProgram } from "../leo/backtest/rows.js";
+import { rowsStep } from "../leo/backtest/task.js";
 import { resolveSettings, type SolveOptions } from "../methods/settings.js";
 import { type Model, type Outcomes, signOf } from "../model/model.js";
+import { profileOf } from "../model/profile.js";
 import type { Backend } from "../run/backend.js";
 import { deadlineAfter } from "../run/stop.js";
 import { runJob } from "./job.js";
 import { evaluateOn, solveOn } from "./solve.js";
 
-/** The time limit counts from this call. `priceOutcomes` and `problemConstants` give `null` if they are stopped. */
+/** The time limit counts from this call. `priceOutcomes`, `decideRows` and `problemConstants` give `null` if they are stopped. */
 export function solverOn(backend: Backend, { signal, timeLimit }: Pick<RunOptions, "signal" | "timeLimit">) {
   const deadline = deadlineAfter(timeLimit);
 
@@ -29,6 +32,17 @@ export function solverOn(backend: Backend, { signal, timeLimit }: Pick<RunOption
     evaluate: (model: Model, decision: Decision, options: EvaluateOptions) =>
       evaluateOn(backend, model, decision, options),
     problemConstants: (model: Model, seed: number) => alone(model, (job) => runStep(job, constantsStep, seed)),
+    decideRows: (model: Model, rows: readonly RowProgram[], optimality: number) =>
+      alone(model, async (job) => {
+        const { values, units } = await (await import("../methods/sample/start.js")).solveMeanValue(job);
+        const size = profileOf(model).firstColumns;
+        const start = {
+          decision: values.slice(0, size),
+          units: units.slice(0, size),
+          feasibilityCuts: new Float64Array(0),
+        };
+        return runStep(job, rowsStep, rows, start, optimality);
+      }),
     async priceOutcomes(model: Model, decision: Decision, outcomes: Outcomes): Promise<Float64Array | null> {
       const x = decisionVector(model, decision);
       const values = await alone(model, (job) => runStep(job, outcomePrices, job.engine, x, outcomes));

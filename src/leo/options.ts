@@ -10,6 +10,10 @@ export type { TableOptions };
 export interface StudyOptions extends Pick<SolveOptions, StudySetting | Callback>, BackendOptions {
   /** A folder that gets each candidate's model as SMPS. */
   export?: string;
+  /** A table of rows to decide for. */
+  context?: string;
+  /** A CSV file that gets a line for each held-out row and candidate. */
+  backtest?: string;
 }
 
 export interface ValidateOptions extends Pick<RunOptions, (typeof RUNNING)[number] | Callback>, TableOptions {
@@ -47,9 +51,11 @@ function checkPath(value: unknown, name: string): void {
 }
 
 export function resolveStudy(options: StudyOptions): StudySettings {
-  checkRunOptions(options, [...STUDY_SETTINGS, "export"], "study");
-  const { export: folder, ...solving } = options;
+  checkRunOptions(options, [...STUDY_SETTINGS, "export", "context", "backtest"], "study");
+  const { export: folder, context, backtest, ...solving } = options;
   checkPath(folder, "export");
+  checkPath(context, "context");
+  checkPath(backtest, "backtest");
   const evalError = options.evalError ?? (options.evalSamples ? undefined : STUDY_EVAL_ERROR);
   const settings = Object.entries(resolveSettings({ ...solving, evalError }));
   return Object.fromEntries(settings.filter(([name]) => STUDY_SETTINGS.some((own) => own === name))) as StudySettings;

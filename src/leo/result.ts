@@ -28,6 +28,8 @@ export interface Validated {
   /** The shortest interval that holds 95% of the outcomes. */
   predictionInterval: [low: number, high: number] | null;
   samples: number;
+  /** In a backtest: the mean that the candidate expected of its decisions for the same rows. */
+  expected?: number | null;
   /** How many of the outcomes have no feasible recourse. */
   infeasible: number;
   /** Over the other outcomes alone, where some are infeasible and some are not. */
@@ -144,12 +146,54 @@ export interface Outlier {
   removed: boolean;
 }
 
+/** What a held-out row saves, on average, when it is decided by the candidate that was best on other rows. */
+export interface Gain {
+  over: string;
+  /** Positive is better, in either sense. */
+  mean: number;
+  halfWidth: number | null;
+}
+
+/** Tests of one response's errors along the table. */
+export interface Stability {
+  cusum: Verdict | null;
+  cusumOfSize: Verdict | null;
+  brownForsythe: Verdict | null;
+}
+
+/** Its number among its file's data rows, from 1, and its date. */
+export interface RowName {
+  row?: number;
+  date?: string;
+}
+
+/** The last held-out rows, with the recommended candidate's decisions that bear on each response. */
+export interface BacktestTrace {
+  rows: RowName[];
+  responses: { name: string; actual: number[]; forecast: number[]; decisions: Record<string, (number | null)[]> }[];
+}
+
+/** Every candidate's decision for every held-out row. It is too long to be part of the result. */
+export interface Backtest {
+  readonly columns: readonly string[];
+  lines(): Iterable<{ row: number; candidate: string; objective: number | null; decision: Decision }>;
+}
+
 export interface StudyResult extends LeoResult {
+  /** `null` where the plain forecast, or a chosen candidate, is infeasible in some row. */
+  gain: Gain | null;
+  /** With `context`: the recommended decision for each of its rows, which is empty where none is feasible. */
+  decisions?: Decision[];
+  contextRows?: RowName[];
+  /** Where each row has its own decision: the row that the candidates' `decision` is for, a new or a held-out one. */
+  decidedFor?: RowName & { isNew: boolean };
+  backtest?: BacktestTrace;
+  stability: Record<string, Stability>;
   /** The study file's own. */
   description?: string;
   /** `rows` were used; `dropped` more had an empty or non-numeric cell. */
   data: { rows: number; dropped: number };
-  validation: { folds: number } | { trainRows: number };
+  validation: ({ folds: number } | { trainRows: number; refitEvery?: number }) & { forward?: boolean };
   regression: Record<string, Regression>;
   outliers: {
     rows: Outlier[];
@@ -160,6 +204,8 @@ export interface StudyResult extends LeoResult {
   unsolved: { name: string; reason: string }[];
   /** The files written for `export`. */
   exported?: string[];
+  /** Those of the `warnings` that are only about these files. */
+  exportWarnings?: string[];
   settings: StudySettings;
 }
 

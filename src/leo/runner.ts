@@ -10,12 +10,14 @@ import type { EvaluateResult, SolveResult } from "../methods/result.js";
 import { sd } from "../methods/sd/method.js";
 import { type SolveOptions, setting } from "../methods/settings.js";
 import type { Model, Outcomes } from "../model/model.js";
+import type { RowProgram, RowVerdict } from "./backtest/rows.js";
 import type { LeoResult } from "./result.js";
 
 export interface Solver {
   solve(model: Model, options: SolveOptions): Promise<SolveResult>;
   evaluate(model: Model, decision: Decision, options: EvaluateOptions): Promise<EvaluateResult>;
   priceOutcomes: PriceOutcomes;
+  decideRows(model: Model, rows: readonly RowProgram[], optimality: number): Promise<RowVerdict[] | null>;
 }
 
 class Stopped extends Error {}
@@ -75,14 +77,21 @@ export class Runner {
       this.allowance();
       const to = Math.min(count, from + piece);
       const outcomes = { count: to - from, values: values.slice(from * width, to * width) };
-      const prices = await this.solver.priceOutcomes(model, decision, outcomes);
-      if (!prices) {
-        this.stopped = this.clock.stopped() ?? "limit";
-        throw new Stopped();
-      }
-      objectives.set(prices, from);
+      objectives.set(this.unlessStopped(await this.solver.priceOutcomes(model, decision, outcomes)), from);
     }
     return objectives;
+  }
+
+  async decideRows(model: Model, rows: readonly RowProgram[], optimality: number): Promise<RowVerdict[]> {
+    await nextTurn();
+    this.allowance();
+    return this.unlessStopped(await this.solver.decideRows(model, rows, optimality));
+  }
+
+  private unlessStopped<Value>(value: Value | null): Value {
+    if (value) return value;
+    this.stopped = this.clock.stopped() ?? "limit";
+    throw new Stopped();
   }
 
   /** Reports that one more of `total` steps is done. */

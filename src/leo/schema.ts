@@ -7,21 +7,56 @@ import { didYouMean } from "../model/suggest.js";
 const MOST_FOLDS = 100;
 const name = z.string().min(1);
 
-const response = z.strictObject({
-  column: name.describe("The table's column to predict."),
-  row: name.describe("The second-stage row whose right-hand side it becomes."),
-  predictors: z.array(name).describe("The table's columns that predict it. Each is listed in decisions or in context."),
-});
+/** A number in quotes is a slip, since a category's numeric code may be given as a number too. */
+const contextValue = z
+  .union([z.number(), name])
+  .refine((value) => typeof value === "number" || Number.isNaN(Number(value)), {
+    error: "must be a number, without quotes",
+  });
+
+const response = z
+  .strictObject({
+    column: name.describe("The table's column to predict."),
+    row: name.optional().describe("The second-stage row whose right-hand side it becomes."),
+    predictors: z
+      .array(name)
+      .default([])
+      .describe("The table's columns that predict it. One that is not in decisions is context."),
+    rows: z.array(name).min(1).optional().describe("In place of row: one row for each of the next periods."),
+    lags: z.array(z.int().min(1)).optional().describe("Earlier values of the response as predictors, counted in rows."),
+    least: z
+      .number()
+      .nullable()
+      .optional()
+      .describe(
+        "A floor for the response, or null for none. It is 0 where no predictor is decided and no training value is negative.",
+      ),
+  })
+  .refine(({ row, rows }) => (row === undefined) !== (rows === undefined), {
+    error: 'needs either "row" or "rows". Give one of them',
+  });
 
 const validation = z
   .strictObject({
-    folds: z.int().min(2).max(MOST_FOLDS).optional().describe("Cross-validate over this many shuffled folds."),
+    folds: z
+      .int()
+      .min(2)
+      .max(MOST_FOLDS)
+      .optional()
+      .describe("Validate over this many folds: shuffled, or forward in time."),
     trainRows: z.int().min(1).optional().describe("Train on the first rows of the table, and validate on the rest."),
+    refitEvery: z.int().min(1).optional().describe("With trainRows: fit again after so many rows."),
+  })
+  .refine(({ trainRows, refitEvery }) => refitEvery === undefined || trainRows !== undefined, {
+    error: 'holds "refitEvery", which needs "trainRows". Add that key',
   })
   .refine(({ folds, trainRows }) => folds === undefined || trainRows === undefined, {
     error: 'holds both "folds" and "trainRows". Keep one of them',
   })
-  .meta({ maxProperties: 1, description: "How rows are held out. The default is five folds." });
+  .meta({
+    not: { required: ["folds", "trainRows"] },
+    description: "How rows are held out. The default is five folds.",
+  });
 
 const studySchema = z
   .strictObject({
@@ -35,7 +70,24 @@ const studySchema = z
       .record(z.string(), name)
       .optional()
       .describe("For each predictor that is decided, its first-stage column."),
-    context: z.record(z.string(), z.number()).optional().describe("For each predictor that is known, its value."),
+    context: z
+      .record(z.string(), contextValue)
+      .optional()
+      .describe("The value of each predictor of context, in the row to decide for."),
+    date: name.optional().describe("The column that orders the rows. Validation then runs forward in time."),
+    dateOrder: z
+      .enum(["day-first", "month-first"])
+      .optional()
+      .describe("How to read 03/04/2024, where the dates leave that open."),
+    categories: z
+      .array(name)
+      .optional()
+      .describe("Columns of numeric codes to treat as categories. A column of text always is one."),
+    calendar: z
+      .array(z.enum(["weekday", "month", "trend"]))
+      .optional()
+      .describe("Effects derived from date, as predictors of every response."),
+    candidates: z.array(name).min(1).optional().describe("The names to try. All that apply, unless given."),
     validation: validation.optional(),
     outliers: z
       .enum(["report", "remove"])
@@ -56,25 +108,61 @@ export interface StudyFile {
   data: string;
   core: string;
   time: string;
-  responses: { column: string; row: string; predictors: string[] }[];
+  responses: {
+    column: string;
+    row?: string;
+    rows?: string[];
+    predictors: string[];
+    lags?: number[];
+    least?: number | null;
+  }[];
   decisions?: Record<string, string>;
-  context?: Record<string, number>;
-  validation?: { folds?: number; trainRows?: number };
+  context?: Record<string, number | string>;
+  date?: string;
+  dateOrder?: "day-first" | "month-first";
+  categories?: string[];
+  calendar?: ("weekday" | "month" | "trend")[];
+  candidates?: string[];
+  validation?: { folds?: number; trainRows?: number; refitEvery?: number };
   outliers?: "report" | "remove";
   missing?: "error" | "drop";
   decimal?: "." | ",";
 }
 
 /** A study of the right shape, with its defaults filled in. */
-export interface Study extends Pick<StudyFile, "description" | "data" | "core" | "time" | "responses" | "decimal"> {
+export interface Study extends Omit<StudyFile, "decisions" | "context" | "validation"> {
   readonly decisions: ReadonlyMap<string, string>;
-  readonly context: ReadonlyMap<string, number>;
-  readonly validation: { folds: number } | { trainRows: number };
+  readonly context: ReadonlyMap<string, number | string>;
+  readonly categories: string[];
+  readonly calendar: NonNullable<StudyFile["calendar"]>;
+  readonly validation: { folds: number } | { trainRows: number; refitEvery?: number };
   readonly outliers: "report" | "remove";
   readonly missing: "error" | "drop";
   /** Where the file has the last of these keys or strings, each looked for after the one before. */
   readonly originOf: (...words: string[]) => Origin | undefined;
 }
+
+/** The table's columns that predict and are not decided. */
+export const contextColumns = ({ responses, decisions }: Study): string[] =>
+  [...new Set(responses.flatMap(({ predictors }) => predictors))].filter((name) => !decisions.has(name));
+
+/** How many rows one decision looks back, and how many it covers. */
+export const reachOf = ({ responses }: Study): { back: number; ahead: number } => ({
+  back: Math.max(0, ...responses.flatMap(({ lags = [] }) => lags)),
+  ahead: Math.max(...responses.map(({ rows }) => rows?.length ?? 1)),
+});
+
+export const countsRows = (study: Study): boolean => reachOf(study).back + reachOf(study).ahead > 1;
+
+/** Whether validation runs forward in time, and the offered decisions are then fitted on all rows. */
+export const runsForward = (study: Study): boolean =>
+  study.date !== undefined || countsRows(study) || "refitEvery" in study.validation;
+
+/** Whether each row gets a decision of its own. */
+export const isPolicy = (study: Study): boolean =>
+  contextColumns(study).length + study.calendar.length > 0 ||
+  countsRows(study) ||
+  study.responses.some(({ least }) => typeof least === "number");
 
 export const studyJsonSchema = (): object => z.toJSONSchema(studySchema, { io: "input", target: "draft-7" });
 
@@ -107,6 +195,8 @@ function explain(issue: z.core.$ZodIssue): string {
     case "invalid_type":
       if (issue.input === undefined) return `${place} is missing. Add it, as ${KINDS[issue.expected]}.`;
       return `${place} must be ${KINDS[issue.expected]}, not ${found}.`;
+    case "invalid_union":
+      return `${place} must be a number, or a category in quotes, not ${found}.`;
     case "invalid_value":
       return `${place} must be ${issue.values.map((value) => `"${String(value)}"`).join(" or ")}, not ${found}.`;
     case "too_small":
@@ -145,12 +235,14 @@ export function checkStudy(value: unknown, originOf: Study["originOf"] = () => u
         checked(schema, entry, [key, predictor], originOf),
       ]),
     );
-  const { folds = 5, trainRows } = file.validation ?? {};
+  const { folds = 5, trainRows, refitEvery } = file.validation ?? {};
   return {
     ...file,
     decisions: mapOf("decisions", name),
-    context: mapOf("context", z.number()),
-    validation: trainRows === undefined ? { folds } : { trainRows },
+    context: mapOf("context", contextValue),
+    categories: file.categories ?? [],
+    calendar: [...new Set(file.calendar)],
+    validation: trainRows === undefined ? { folds } : { trainRows, ...(refitEvery && { refitEvery }) },
     originOf,
   };
 }

@@ -6,7 +6,7 @@ type Cell = string | number;
 
 const ROWS_PER_CHUNK = 2000;
 
-const csvText = (rows: readonly (readonly Cell[])[]): string => stringify([...rows], { escape_formulas: true });
+export const csvText = (rows: readonly (readonly Cell[])[]): string => stringify([...rows], { escape_formulas: true });
 
 export const decisionCsv = (decision: Decision): string => csvText([["name", "value"], ...Object.entries(decision)]);
 

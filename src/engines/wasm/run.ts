@@ -32,7 +32,7 @@ function spreadingStride(count: number): number {
 
 export class WasmRun {
   private readonly recourse: Address;
-  private readonly region: Address;
+  private region: Address;
   private readonly x: Address;
   /** In the core's units. */
   private readonly start: Float64Array;
@@ -87,6 +87,14 @@ export class WasmRun {
     wasm.call.decompositionRead(this.decomposition, wasm.figures, this.x);
     const [samples, estimate, weight] = wasm.readFigures();
     return { samples, estimate: estimate + stages.constant, weight, decision: this.problem.readDecision(this.x) };
+  }
+
+  /** Before another sample: keeps the vertices and their bases, and forgets the cuts. */
+  startAgain(start: Float64Array, feasibilityCuts: Float64Array): void {
+    const { wasm, size } = this.problem;
+    this.region = this.problem.newRegion(feasibilityCuts);
+    const values = wasm.read(this.problem.putDecision(start), size);
+    wasm.doubles(this.x, size).set(values);
   }
 
   /** Begins to solve `outcomes`, or without them SD's own sample. After SD it starts from the incumbent. */

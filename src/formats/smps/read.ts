@@ -20,9 +20,12 @@ import { costAsConstant, readSymbols } from "./pysp.js";
 import { StochParser } from "./stoch.js";
 import { TimeParser } from "./time.js";
 
-/** Without a stoch file, nothing in the model is random. */
+/**
+ * Without a stoch file, nothing in the model is random. A model keeps a row's constant within its right-hand side, so a
+ * caller that replaces that gives `rowConstants`, which is filled by the rows' names.
+ */
 export async function readModel(
-  files: Omit<Located, "stoch"> & { stoch?: string },
+  files: Omit<Located, "stoch"> & { stoch?: string; rowConstants?: Map<string, number> },
   normalStddev: boolean,
   sense?: Sense,
 ): Promise<Model> {
@@ -36,7 +39,7 @@ export async function readModel(
     if (files.note) draft.warnings.add("files", files.note, { file: disk.paths.dirname(files.core) });
     await parse(files.time, draft, new TimeParser(files.time, core));
     if (files.stoch !== undefined) await parse(files.stoch, draft, new StochParser(files.stoch, core, normalStddev));
-    else warnOfRowConstants(core);
+    for (const [i, constant] of core.rowConstants) files.rowConstants?.set(draft.rows[i].name, constant);
     const symbols = await readSymbols(files.core, draft);
     settleInfinities(draft);
     const model = costAsConstant(assemble(draft));
@@ -66,14 +69,6 @@ async function parse(file: string, draft: Draft, parser: Parser): Promise<void> 
   };
   await scanLines(file, draft.warnings, read, countIfLarge);
   parser.finish();
-}
-
-/** A model keeps only the moved right-hand side, so a caller that replaces it must allow for the constant. */
-function warnOfRowConstants({ draft, file, rowConstants }: Core): void {
-  for (const [i, constant] of rowConstants) {
-    const message = `the constant ${constant} in row "${draft.rows[i].name}" is moved to the right-hand side. A random value there replaces it too.`;
-    draft.warnings.add("constants in rows", message, { file });
-  }
 }
 
 /** Fixed format differs from free only where names hold blanks, and free format fails on those. */

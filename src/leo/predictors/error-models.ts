@@ -14,6 +14,8 @@ import { predictorsAt, type Response } from "../table/responses.js";
 import type { Side, Training } from "../table/training.js";
 
 export interface ErrorModel {
+  /** Whether its law has no list of outcomes. */
+  readonly isContinuous?: boolean;
   /** The program with this model's errors in it. */
   modelOf(program: Model, training: Training): Model;
   /** By how much each row of one side would move each response at the decision x, as this model sees it. */
@@ -27,7 +29,7 @@ interface Term extends RandomEntry {
 }
 
 /** The right-hand side first. */
-function responseTerms(program: Model, { row, predictors }: Response): Term[] {
+export function responseTerms(program: Model, { row, constant, predictors }: Response): Term[] {
   const known = [1, ...predictors.map((predictor) => ("known" in predictor ? predictor.known : 0))];
   const slopes = predictors.flatMap((predictor, j): Term[] => {
     if (!("column" in predictor)) return [];
@@ -35,14 +37,14 @@ function responseTerms(program: Model, { row, predictors }: Response): Term[] {
     const base = termsOf(program.matrix, column).find(([i]) => i === row)?.[1] ?? 0;
     return [{ kind: "matrix", row, column, base, weights: known.map((_, k) => (k === j + 1 ? -1 : 0)) }];
   });
-  return [{ kind: "rhs", row, column: -1, base: 0, weights: known }, ...slopes];
+  return [{ kind: "rhs", row, column: -1, base: -constant, weights: known }, ...slopes];
 }
 
-const fittedValue = ({ base, weights }: Term, fit: Fit): number => base + dot(weights, fit.coefficients);
-const placeOf = ({ kind, row, column }: RandomEntry): RandomEntry => ({ kind, row, column });
+export const fittedValue = ({ base, weights }: Term, fit: Fit): number => base + dot(weights, fit.coefficients);
+export const placeOf = ({ kind, row, column }: RandomEntry): RandomEntry => ({ kind, row, column });
 
 /** The program with every response at its forecast. Its warnings are the study's, and no candidate repeats them. */
-function forecastModel(program: Model, { responses }: Training): Model {
+export function forecastModel(program: Model, { responses }: Training): Model {
   const fitted = responses.flatMap(({ response, fit }) =>
     responseTerms(program, response).map((term) => ({ term, fit })),
   );
@@ -52,7 +54,7 @@ function forecastModel(program: Model, { responses }: Training): Model {
 }
 
 /** G, with s²GGᵀ the covariance of ξ. */
-const errorFactor = (isCorrelated: boolean, { factor }: Fit): Fit["factor"] =>
+export const errorFactor = (isCorrelated: boolean, { factor }: Fit): Fit["factor"] =>
   isCorrelated ? factor : factor.map((row, j) => row.map((_, k) => (j === k ? Math.hypot(...row) : 0)));
 
 /** Terms of one response that are jointly normal, as sums of independent drivers. */
@@ -118,6 +120,7 @@ const residualsOn = ({ responses }: Training, side: Side) => responses.map(({ re
 
 /** A row's error is ξᵢᵀz(x), where ξᵢ = Σzᵢ·eᵢ / (zᵢᵀΣzᵢ) is the likeliest error in the coefficients that explains it. */
 const normalErrors = (isCorrelated: boolean): ErrorModel => ({
+  isContinuous: true,
   modelOf: (program, training) => withNormalErrors(program, training, isCorrelated),
   errorsAt: ({ responses, split }, side, x) =>
     responses.map(({ response, predictors, fit, residuals }) => {

@@ -8,9 +8,17 @@ import type { Model } from "../../model/model.js";
 import { relaxed } from "../../model/rewriting/relax.js";
 import { firstFew, quoted } from "../../model/words.js";
 import type { TableOptions } from "../options.js";
-import { checkStudy, parseStudy, type Study, type StudyFile } from "../schema.js";
-import type { StudyInput } from "../study.js";
-import { bindResponses } from "./responses.js";
+import { checkStudy, isPolicy, parseStudy, type Study, type StudyFile } from "../schema.js";
+import { type NewRows, ownRow, readNewRows } from "./new-rows.js";
+import { type Records, readRecords } from "./records.js";
+import { bindResponses, type Response } from "./responses.js";
+
+export interface StudyInput extends Records {
+  readonly study: Study;
+  readonly program: Model;
+  readonly responses: readonly Response[];
+  readonly newRows: NewRows;
+}
 
 const LARGEST_STUDY = 2 ** 20;
 
@@ -23,18 +31,21 @@ export async function readStudy(source: string | StudyFile): Promise<Study> {
   return { ...study, data: beside(study.data), core: beside(study.core), time: beside(study.time) };
 }
 
-export async function loadStudy(study: Study, relax: boolean): Promise<StudyInput> {
-  const read = await readModel({ core: study.core, time: study.time }, false);
+/** `context` is a file of rows to decide for. */
+export async function loadStudy(study: Study, relax: boolean, context?: string): Promise<StudyInput> {
+  const rowConstants = new Map<string, number>();
+  const read = await readModel({ core: study.core, time: study.time, rowConstants }, false);
   const program = relax ? relaxed(read) : read;
-  const responses = bindResponses(study, program);
-  const table = readTable(await readText(study.data), {
-    file: study.data,
-    columns: [...new Set(study.responses.flatMap(({ column, predictors }) => [column, ...predictors]))],
-    missing: study.missing,
-    decimal: study.decimal,
-    spell: (option, value) => `"${option}": "${value}"`,
-  });
-  return { study, program, responses, table };
+  const responses = bindResponses(study, program, rowConstants);
+  if (context !== undefined && !isPolicy(study)) {
+    throw new StodecError(
+      "this study has no context, so one decision serves every row. Leave out --context, or add a predictor that is not decided.",
+    );
+  }
+  const records = readRecords(await readText(study.data), study);
+  const newRows =
+    context === undefined ? ownRow(study, records) : readNewRows(await readText(context), context, study, records);
+  return { study, program, responses, ...records, newRows };
 }
 
 /** A table with a column for each of the model's random entries. */

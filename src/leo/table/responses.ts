@@ -7,10 +7,15 @@ import type { Study } from "../schema.js";
 /** A first-stage column, or a known number. */
 export type Predictor = { readonly name: string } & ({ readonly column: number } | { readonly known: number });
 
+/** One period of a response of the study. */
 export interface Response {
   readonly name: string;
-  /** The second-stage row whose right-hand side it is. */
+  /** The study's own entry, and how many rows after the one decided for this period is. */
+  readonly source: Study["responses"][number];
+  readonly ahead: number;
+  /** The second-stage row whose right-hand side it is, and the constant that the core file has on that row's left. */
   readonly row: number;
+  readonly constant: number;
   readonly predictors: readonly Predictor[];
 }
 
@@ -28,7 +33,7 @@ function findRow(program: Model, study: Study, name: string): number {
         : `row "${name}" is not in ${study.core}.`;
   throw new StodecError(
     `${cause}${didYouMean(name, later) || " Name a second-stage row."}`,
-    study.originOf("row", name),
+    study.originOf("responses", name),
   );
 }
 
@@ -52,13 +57,13 @@ function bindPredictor(program: Model, study: Study, name: string): Predictor {
       study.originOf("context", name),
     );
   }
-  if (known !== undefined) return { name, known };
-  if (decision !== undefined) return { name, column: findColumn(program, study, name, decision) };
-  throw new StodecError(
-    `predictor "${name}" has no value to predict from. Give its first-stage column in "decisions", or its known value in "context".`,
-    study.originOf("predictors", name),
-  );
+  // A fit puts in the value of the row that it decides for.
+  return decision === undefined
+    ? { name, known: Number.NaN }
+    : { name, column: findColumn(program, study, name, decision) };
 }
+
+const rowsOf = ({ row, rows }: Response["source"]): string[] => rows ?? (row === undefined ? [] : [row]);
 
 function checkNames(study: Study): void {
   const refuse = (message: string, ...words: string[]) => new StodecError(message, study.originOf(...words));
@@ -69,10 +74,16 @@ function checkNames(study: Study): void {
       column,
     );
   }
-  const row = firstRepeat(study.responses.map((response) => response.row));
+  const row = firstRepeat(study.responses.flatMap(rowsOf));
   if (row !== undefined)
     throw refuse(`two responses are the right-hand side of row "${row}". Give each its own row.`, row);
-  for (const { column: response, predictors } of study.responses) {
+  for (const { column: response, predictors, least } of study.responses) {
+    if (typeof least === "number" && predictors.some((name) => study.decisions.has(name))) {
+      throw refuse(
+        `"${response}" depends on a decision, so a floor would make the program nonlinear. Remove its "least".`,
+        "least",
+      );
+    }
     const repeated = firstRepeat(predictors);
     if (repeated !== undefined)
       throw refuse(`predictor "${repeated}" of "${response}" is listed twice. Keep one.`, "predictors", repeated);
@@ -96,8 +107,10 @@ function checkNames(study: Study): void {
 
 function refuseUnused(study: Study): void {
   const predictors = new Set(study.responses.flatMap((response) => response.predictors));
-  for (const key of ["decisions", "context"] as const) {
-    const unused = [...study[key].keys()].find((name) => !predictors.has(name));
+  const context = [...study.context.keys()].filter((name) => name !== study.date);
+  const named = { decisions: [...study.decisions.keys()], context, categories: study.categories };
+  for (const [key, names] of Object.entries(named)) {
+    const unused = names.find((name) => !predictors.has(name));
     if (unused === undefined) continue;
     const hint = didYouMean(unused, predictors) || ' Add it to "predictors", or remove it.';
     throw new StodecError(
@@ -107,7 +120,19 @@ function refuseUnused(study: Study): void {
   }
 }
 
-export function bindResponses(study: Study, program: Model): Response[] {
+function checkKinds({ calendar, date, categories, decisions, responses, originOf }: Study): void {
+  if (calendar.length > 0 && date === undefined)
+    throw new StodecError('"calendar" is derived from "date". Name the column of dates there.', originOf("calendar"));
+  const number = categories.find((name) => decisions.has(name) || responses.some(({ column }) => column === name));
+  if (number === undefined) return;
+  throw new StodecError(
+    `"${number}" is a decision or a response, so it must be a number. Remove it from "categories".`,
+    originOf("categories", number),
+  );
+}
+
+/** `constants` are those on the left of the core file's rows, by name. */
+export function bindResponses(study: Study, program: Model, constants: ReadonlyMap<string, number>): Response[] {
   if (program.stages.length !== 2) {
     throw new StodecError(
       `a study needs two stages, and ${study.time} has ${program.stages.length}. Give a time file with two.`,
@@ -116,11 +141,17 @@ export function bindResponses(study: Study, program: Model): Response[] {
   }
   checkNames(study);
   refuseUnused(study);
-  return study.responses.map(({ column, row, predictors }) => ({
-    name: column,
-    row: findRow(program, study, row),
-    predictors: predictors.map((name) => bindPredictor(program, study, name)),
-  }));
+  checkKinds(study);
+  return study.responses.flatMap((source) =>
+    rowsOf(source).map((row, ahead) => ({
+      name: ahead === 0 ? source.column : `${source.column}[+${ahead}]`,
+      source,
+      ahead,
+      row: findRow(program, study, row),
+      constant: constants.get(row) ?? 0,
+      predictors: source.predictors.map((name) => bindPredictor(program, study, name)),
+    })),
+  );
 }
 
 /** A coefficient that the program has may be meant, or may be an old copy of the slope, which would count twice. */

@@ -8,7 +8,7 @@ import { SOLVE_NOISE } from "../../model/tolerances.js";
 import { Stream } from "../../sampling/stream.js";
 import { designRow, type Fit, fitLeastSquares, studentizedResiduals, type Variable } from "../../stats/regression.js";
 import type { Outlier } from "../result.js";
-import type { Study } from "../schema.js";
+import { reachOf, runsForward, type Study } from "../schema.js";
 import type { Response } from "./responses.js";
 
 const OUTLYING = 3;
@@ -43,19 +43,50 @@ export interface Training {
 
 const firstRows = (count: number): Int32Array => Int32Array.from({ length: count }, (_, row) => row);
 
-export const allRows = (table: DataTable): Split => ({
-  training: firstRows(table.count),
+const between = (from: number, to: number): Int32Array => firstRows(Math.max(0, to - from)).map((row) => from + row);
+
+/** The rows that have their lags, and whose every period is over before row `end`. */
+function knownBefore(study: Study, end: number): Int32Array {
+  const { back, ahead } = reachOf(study);
+  return between(back, end - ahead + 1);
+}
+
+export const allRows = (study: Study, table: DataTable): Split => ({
+  training: knownBefore(study, table.count),
   validation: new Int32Array(0),
 });
 
-function refuseTooFewRows({ validation, responses, originOf }: Study, { count, dropped }: DataTable): void {
+/** Where each stretch of held-out rows starts, and where the last one ends. Folds share the later half of the table. */
+function forwardMarks(study: Study, count: number): number[] {
+  const { validation } = study;
+  const { back, ahead } = reachOf(study);
+  const end = count - ahead + 1;
+  if ("folds" in validation) {
+    const start = Math.ceil((back + count) / 2);
+    const { folds } = validation;
+    return Array.from({ length: folds + 1 }, (_, fold) => start + Math.floor((fold * (end - start)) / folds));
+  }
+  const { trainRows, refitEvery = count } = validation;
+  const length = Math.max(1, Math.ceil((end - trainRows) / refitEvery));
+  return [...Array.from({ length }, (_, fit) => trainRows + fit * refitEvery), end];
+}
+
+/** The fewest rows on each side. */
+function sidesOf(study: Study, count: number): number[] {
+  const { validation } = study;
+  if ("folds" in validation && !runsForward(study))
+    return [count - Math.ceil(count / validation.folds), Math.floor(count / validation.folds)];
+  const marks = forwardMarks(study, count);
+  const held = marks["folds" in validation ? 1 : marks.length - 1] - marks[0];
+  return [knownBefore(study, Math.min(marks[0], count)).length, held];
+}
+
+function refuseTooFewRows(study: Study, { count, dropped }: DataTable): void {
+  const { validation, responses, originOf } = study;
   const coefficients = 1 + Math.max(...responses.map(({ predictors }) => predictors.length));
   // One row beyond the coefficients gives s, and another a studentised residual.
   const leastTraining = coefficients + 2;
-  const [training, held] =
-    "folds" in validation
-      ? [count - Math.ceil(count / validation.folds), Math.floor(count / validation.folds)]
-      : [validation.trainRows, count - validation.trainRows];
+  const [training, held] = sidesOf(study, count);
   if (training >= leastTraining && held >= LEAST_VALIDATION_ROWS) return;
   const [[key, value]] = Object.entries(validation);
   const cause =
@@ -70,13 +101,16 @@ function refuseTooFewRows({ validation, responses, originOf }: Study, { count, d
   throw new StodecError(`too few rows: ${table}; "${key}": ${value} ${cause}. ${remedy}`, originOf(key));
 }
 
-/** The splits that validate: one, or one for each fold. */
+/** The splits that validate: one, or one for each fold or refit. */
 export function splitRows(study: Study, table: DataTable, seed: number): Split[] {
   refuseTooFewRows(study, table);
   const { validation } = study;
   const rows = firstRows(table.count);
-  if ("trainRows" in validation) {
-    return [{ training: rows.slice(0, validation.trainRows), validation: rows.slice(validation.trainRows) }];
+  if ("trainRows" in validation || runsForward(study)) {
+    const marks = forwardMarks(study, table.count);
+    return marks
+      .slice(1)
+      .map((end, k) => ({ training: knownBefore(study, marks[k]), validation: between(marks[k], end) }));
   }
   const foldOf = rows.map((row) => row % validation.folds);
   new Stream(seed, "folds", 0).shuffle(foldOf);
@@ -86,7 +120,7 @@ export function splitRows(study: Study, table: DataTable, seed: number): Split[]
   }));
 }
 
-const onRows = ({ name, values }: Variable, rows: Int32Array): Variable => ({
+export const onRows = ({ name, values }: Variable, rows: Int32Array): Variable => ({
   name,
   values: new Float64Array(rows).map((row) => values[row]),
 });

@@ -15,6 +15,8 @@ import {
 } from "../../stats/hypothesis.js";
 import { mean, meanInterval } from "../../stats/intervals.js";
 import { evenQuantiles, shortestInterval, tieTest } from "../../stats/order.js";
+import { serialInterval } from "../../stats/series.js";
+import { tTwoSided } from "../../stats/tails.js";
 import type { Candidate, ErrorComparison, Fidelity, Ranking, Validated, Verdict } from "../result.js";
 
 const FIDELITY_LEVEL = 0.05;
@@ -73,10 +75,12 @@ export function compareErrors(
   return { training: evenQuantiles(training, count), validation: evenQuantiles(validation, count), chiSquare };
 }
 
-export function summarize(objectives: Float64Array, sense: Sense): Validated {
+export function summarize(objectives: Float64Array, sense: Sense, isSerial = false): Validated {
   const feasible = objectives.filter((value) => !Number.isNaN(value));
   const infeasible = objectives.length - feasible.length;
-  const { mean, halfWidth } = meanInterval(feasible.length > 0 ? feasible : Float64Array.of(0));
+  const { mean, halfWidth } = (isSerial ? serialInterval : meanInterval)(
+    feasible.length > 0 ? feasible : Float64Array.of(0),
+  );
   const ordered = worstWhereInfeasible(objectives, sense);
   const quantiles = evenQuantiles(ordered, Math.min(MOST_QUANTILES, ordered.length));
   return {
@@ -101,7 +105,19 @@ function bestFirst(entrants: readonly Entrant[], sense: Sense): Entrant["candida
   );
 }
 
-function testPairs(entrants: readonly Entrant[], sense: Sense): Pick<Ranking, "kruskalWallis" | "paired"> {
+/** The paired t test, with the variance of a series. */
+function serialTest(first: Float64Array, second: Float64Array): Test | null {
+  const plain = pairedTest(first, second);
+  if (!plain?.statistic) return plain;
+  const { mean, standardError, degrees } = serialInterval(first.map((value, i) => value - second[i]));
+  return { statistic: mean / standardError, p: tTwoSided(mean / standardError, degrees) };
+}
+
+function testPairs(
+  entrants: readonly Entrant[],
+  sense: Sense,
+  isSerial: boolean,
+): Pick<Ranking, "kruskalWallis" | "paired"> {
   const tests: Pick<Ranking, "kruskalWallis" | "paired"> = { kruskalWallis: [], paired: [] };
   const compared = entrants
     .filter(({ objectives }) => objectives.length > 1)
@@ -111,14 +127,18 @@ function testPairs(entrants: readonly Entrant[], sense: Sense): Pick<Ranking, "k
       const verdict = (test: Test) => ({ a: first.name, b: second.name, ...judged(test, DIFFERENCE_LEVEL) });
       tests.kruskalWallis.push(verdict(kruskalWallisTest(first.values, second.values)));
       if (first.validated.infeasible + second.validated.infeasible > 0) continue;
-      const paired = pairedTest(first.values, second.values);
+      const paired = (isSerial ? serialTest : pairedTest)(first.values, second.values);
       if (paired) tests.paired.push({ ...verdict(paired), difference: mean(first.values) - mean(second.values) });
     }
   }
   return tests;
 }
 
-function warningsOf(order: readonly Entrant["candidate"][], chosen: Entrant["candidate"]): string[] {
+function warningsOf(
+  order: readonly Entrant["candidate"][],
+  chosen: Entrant["candidate"],
+  isBacktest: boolean,
+): string[] {
   const warnings = order
     .filter(({ validated }) => validated.infeasible > 0)
     .map(
@@ -128,7 +148,11 @@ function warningsOf(order: readonly Entrant["candidate"][], chosen: Entrant["can
   if (chosen.validated.infeasible > 0) {
     warnings.push(`Every candidate fails in some outcomes; ${chosen.name} is among those that fail in the fewest.`);
   }
-  if (isRejected(chosen.tests)) {
+  if (isRejected(chosen.tests) && isBacktest) {
+    warnings.push(
+      `The t or χ² test rejects ${chosen.name}: the held-out rows do not behave as it expects. It is recommended for its backtest; do not rely on its own estimate.`,
+    );
+  } else if (isRejected(chosen.tests)) {
     const who = order.every(({ tests }) => isRejected(tests))
       ? "every candidate"
       : "every candidate that fails so seldom";
@@ -140,16 +164,20 @@ function warningsOf(order: readonly Entrant["candidate"][], chosen: Entrant["can
   return warnings;
 }
 
-/** Recommends the best mean that the t and χ² tests have not rejected, among those with the fewest infeasible outcomes. */
+/**
+ * Recommends the best mean among those with the fewest infeasible outcomes. Unless the objectives come from a backtest,
+ * a candidate that the t or χ² test rejects is passed over.
+ */
 export function rank(
   entrants: readonly Entrant[],
   sense: Sense,
+  { isSerial = false, isBacktest = false } = {},
 ): Ranking & { candidates: Candidate[]; warnings: string[] } {
   const order = bestFirst(entrants, sense);
   const safest = order.filter(({ validated }) => validated.infeasible === order[0].validated.infeasible);
-  const chosen = safest.find(({ tests }) => !isRejected(tests)) ?? safest.at(0);
+  const chosen = safest.find(({ tests }) => isBacktest || !isRejected(tests)) ?? safest.at(0);
   const best = order.at(0)?.validated.mean ?? null;
-  const tests = testPairs(entrants, sense);
+  const tests = testPairs(entrants, sense, isSerial);
   const alike = (name: string) => {
     const between = [...tests.kruskalWallis, ...tests.paired].filter(
       ({ a, b }) => (a === name && b === chosen?.name) || (b === name && a === chosen?.name),
@@ -166,6 +194,6 @@ export function rank(
         best === null || candidate.validated.mean === null ? null : Math.abs(best - candidate.validated.mean),
     })),
     ...tests,
-    warnings: chosen ? warningsOf(order, chosen) : [],
+    warnings: chosen ? warningsOf(order, chosen, isBacktest) : [],
   };
 }

@@ -5,7 +5,8 @@ import { objectiveWord } from "../answer.js";
 import { formatInterval, formatNumber } from "../numbers.js";
 import { type Content, html, note, page, paragraph, section, table } from "../pages/page.js";
 import { settingsNote } from "../pages/result-page.js";
-import { dominancePlot, holdoutPlot, normalPlot } from "./plots.js";
+import { backtestPlot, dominancePlot, holdoutPlot, normalPlot } from "./plots.js";
+import { contextTable, decidedForText, gainParts, meaningsOf, stabilityTable } from "./policy.js";
 import {
   decisionOf,
   decisionsTable,
@@ -14,6 +15,7 @@ import {
   evidenceText,
   fidelityTable,
   figureText,
+  isBacktested,
   isFolded,
   isStudy,
   type LeoView,
@@ -33,16 +35,7 @@ import {
 const COLUMNS_IN_LEAD = 4;
 const MOST_OUTLIERS = 20;
 const MOST_ENTRIES = 6;
-
-/** What bench/leo-calibration.js measures. */
-const CALIBRATION = {
-  split:
-    "False alarms: in trials with a correct model, the t and χ² tests rejected it about as often as the promised 1 time in 20, " +
-    "or less. The F test rejected it far more often, 3 times in 10, because it assumes a bell curve. Give it little weight.",
-  folds:
-    "With folds these tests are lenient: in trials, t and χ² never rejected a correct model, while F raised a false alarm 1 time in 12. " +
-    "Folds also shuffle the rows, so they cannot notice a change over time; a fixed split of the rows can.",
-};
+const MOST_CONTEXT = { rows: 62, columns: 12 };
 
 const terms = (...items: [term: string, meaning: string][]): Content =>
   html`<ul>${items.map(([term, meaning]) => html`<li><strong>${term}</strong> ${meaning}</li>`)}</ul>\n`;
@@ -56,7 +49,34 @@ function lead(result: LeoView, chosen: Candidate): Content {
     mean === null
       ? `it cannot be carried out in ${formatNumber(infeasible)} of them, and no candidate does better`
       : html`its ${objectiveWord(result.sense)} averages <strong>${meanText(chosen.validated)}</strong>`;
-  return html`${result.candidates.length > 1 ? "We recommend" : "We validated"} ${choice}: over ${evidenceText(result)}, ${record}.`;
+  const verb = result.candidates.length > 1 || isBacktested(result) ? "recommend" : "validated";
+  const subject = isStudy(result) && decidedForText(result);
+  const gain = isStudy(result) && gainParts(result);
+  return [
+    html`${subject ? `${subject}, we` : "We"} ${verb} ${choice}: over ${evidenceText(result)}, ${record}.`,
+    gain && html` ${gain[0]}<strong>${gain[1]}</strong>${gain[2]}`,
+  ];
+}
+
+async function backtestSection(result: StudyResult): Promise<Content> {
+  const { backtest, decisions = [], gain } = result;
+  const rows = decisions.length > 1 && contextTable(result, MOST_CONTEXT);
+  const plots: Content[] = [];
+  if (backtest) for (const response of backtest.responses) plots.push(await backtestPlot(backtest, response));
+  return [
+    rows &&
+      section(
+        "The decision for each row of context",
+        table(rows),
+        note("--output FILE.csv saves every row and column, with all digits."),
+      ),
+    backtest && section("The backtest", plots),
+    gain &&
+      note(
+        `The gain is measured against ${gain.over}, at 95% confidence. The best of several candidates looks better than it is, so for the gain each row was decided by the candidate that was best `,
+        isFolded(result) ? "on the other folds." : "on the rows before it.",
+      ),
+  ];
 }
 
 function rankingSection(result: LeoView): Content {
@@ -68,29 +88,43 @@ function rankingSection(result: LeoView): Content {
     "The candidates, best first",
     table(rankingTable(result)),
     note(
-      `Every decision faced the same ${evidenceText(result).replace(/^all /, "")}. The validated ${word} is its average over them, `,
+      `Every candidate faced the same ${evidenceText(result).replace(/^all /, "")}. The validated ${word} is its average over them, `,
       "± the margin of that average at 95% confidence. Single outcomes vary far more: see the range that holds 95% of them. ",
       "The own estimate is what the model expected beforehand.",
+      isBacktested(result) && " Each row had a decision of its own, from its own context.",
       isFolded(result) &&
+        !isBacktested(result) &&
         " Each row was met by a plan made without it; the decisions below are then made from all rows.",
     ),
     partial.length > 0 &&
       note(
         `A decision that cannot be carried out in some outcomes has no average. Over the other outcomes alone, the ${word} is ${allOf(partial)}.`,
       ),
+    isStudy(result) && isBacktested(result) && paragraph(`${decidedForText(result)}, they decide:`),
     table(decisionsTable(result)),
     isStudy(result) && [
       paragraph("Each candidate plans for a different idea of how the forecast can be wrong:"),
-      terms(
-        ["DF", "trusts the forecast as it stands."],
-        ["NDU", "lets each coefficient of the forecast be off by itself, along a bell curve."],
-        ["NDC", "lets the coefficients be off together, as the data suggests."],
-        ["EAE", "expects the errors that the forecast really made in the training rows."],
+      terms(...meaningsOf(result)),
+      note(
+        "After a slash comes the method: one linear program (LP), sample average approximation (SAA) or stochastic decomposition (SD).",
       ),
-      note("LP, SAA and SD name the method that found the plan."),
     ],
   );
 }
+
+const stabilitySection = (result: StudyResult): Content =>
+  section(
+    "Do the forecast's errors stay the same?",
+    paragraph(
+      "The p-value is the chance of so large a change by luck alone. Where nothing changes, each of these tests falls below 0.05 about 1 time in 20. ",
+      "A change warns that the past is a weaker guide; it has no say in the recommendation.",
+    ),
+    table(stabilityTable(result)),
+    terms(
+      ["CUSUM", "adds up the errors, or their sizes, row by row, and asks whether that cumulative sum drifts."],
+      ["Brown–Forsythe", "asks whether the later errors are as widely spread as the earlier ones."],
+    ),
+  );
 
 function fidelitySection(result: LeoView): Content {
   return section(
@@ -105,11 +139,20 @@ function fidelitySection(result: LeoView): Content {
       ["The F test", "asks whether the results vary as much as expected. It has no say in the recommendation."],
       ["The χ² test", "asks whether good, middling and bad results are as frequent as expected."],
     ),
+    isBacktested(result) &&
+      paragraph(
+        "A rejection warns that a candidate's own estimate is not to be trusted. It does not overrule a better backtest.",
+      ),
     isStudy(result) &&
+      !isBacktested(result) &&
       paragraph(
         "NDU and NDC are tested only on the part of an error that they admit, so they can pass and still be too hopeful. Compare their own estimates with the validated ones.",
       ),
-    paragraph(isFolded(result) ? CALIBRATION.folds : CALIBRATION.split),
+    paragraph(
+      "False alarms: in trials with a correct model, the t and χ² tests rejected it about as often as the promised 1 time in 20, or less. ",
+      "The F test rejected it far more often, because it assumes a bell curve. Give it little weight.",
+      isFolded(result) && " Folds shuffle the rows, so these three tests cannot notice a change over time.",
+    ),
     note(
       "A dash means that the test does not apply: the results do not vary, are too few, or include an infeasible one.",
     ),
@@ -147,7 +190,7 @@ function accuracySection(result: LeoView): Content {
       ["Optimisation error", "is what a candidate gives up against the best validated average."],
       [
         "Generalisation error",
-        "is how much a forecast's fit to its own training rows flatters it, as a squared error in the objective (Efron's covariance penalty). It shrinks as data grows, and only a study has one.",
+        "is Efron's covariance penalty: how closely the objective that the forecast predicts for a training row follows that row's own luck. It is a covariance, and so is negative where the two move in opposite directions. Only its size matters, which shrinks as data grows. Only a study's DF, NDU, NDC and EAE have one.",
       ],
     ),
     optimality.rows.length > 0 && [
@@ -242,23 +285,32 @@ async function quantileSection(result: LeoView): Promise<Content> {
 
 export async function leoPage(title: string, result: LeoView): Promise<string> {
   const chosen = recommendedOf(result);
+  const ofExport = (isStudy(result) && result.exportWarnings) || [];
+  const warnings = result.warnings.filter((warning) => !ofExport.includes(warning));
   const range =
     chosen?.validated.predictionInterval && `In 95% of those cases it lies from ${rangeText(chosen.validated)}.`;
   return page({
     title,
     lead: chosen ? lead(result, chosen) : "There is no recommendation, because no candidate was finished.",
-    warnings: result.message ? [result.message, ...result.warnings] : result.warnings,
+    warnings: result.message ? [result.message, ...warnings] : warnings,
     body: [
       chosen && paragraph([range, ...standingText(result)].filter(Boolean).join(" ")),
       isStudy(result) && result.description && note(result.description),
       chosen && [
+        isStudy(result) && (await backtestSection(result)),
         rankingSection(result),
+        isStudy(result) && stabilitySection(result),
         result.data && fidelitySection(result),
         await differenceSection(result),
         accuracySection(result),
       ],
       isStudy(result) && forecastSection(result),
       await quantileSection(result),
+      ofExport.length > 0 &&
+        section(
+          "The exported models",
+          ofExport.map((warning) => note(warning)),
+        ),
       settingsNote(result.settings),
     ],
   });

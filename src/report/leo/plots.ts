@@ -1,5 +1,5 @@
-// The plots of a study or a validation: distribution curves of the validated objectives, and Q–Q plots of the errors.
-import type { Candidate, ErrorComparison } from "../../leo/result.js";
+// The plots of a study or a validation: the backtest, distribution curves of its objectives, and Q–Q plots of the errors.
+import type { BacktestTrace, Candidate, ErrorComparison } from "../../leo/result.js";
 import { normalQuantile } from "../../sampling/normal.js";
 import { objectiveWord } from "../answer.js";
 import type { Html } from "../pages/page.js";
@@ -45,6 +45,33 @@ export function dominancePlot(result: LeoView): Promise<Html> {
         strokeOpacity: place === 0 ? 0.5 : 1,
       }),
     ),
+  }));
+}
+
+export function backtestPlot({ rows }: BacktestTrace, response: BacktestTrace["responses"][number]): Promise<Html> {
+  const { name, actual, forecast, decisions } = response;
+  const isDated = rows.every(({ date }) => /^\d{4}-/.test(date ?? ""));
+  const places = rows.map(({ row, date = "" }) =>
+    isDated ? new Date(`${date.replace(" ", "T")}${date.includes(" ") ? "Z" : ""}`) : row,
+  );
+  const points = (label: string, values: (number | null)[]) =>
+    values.map((value, at) => ({ place: places[at], value: value ?? Number.NaN, label: printable(label) }));
+  const series = [
+    points("what happened", actual),
+    points("forecast", forecast),
+    ...Object.entries(decisions).map(([column, values]) => points(`decided: ${column}`, values)),
+  ];
+  const caption = `${name} in ${rows.length} held-out rows, with the forecast and the recommended candidate's decision for each, both made without that row.`;
+  const channels = { x: "place", y: "value" };
+  return figure(caption, (plot) => ({
+    marginLeft: marginFor(actual),
+    x: { label: isDated ? null : "row" },
+    y: { label: printable(name), grid: true },
+    color: { legend: true, domain: series.map(([{ label }]) => label), range: ["#1c2430", "#a9b4c2", ...PALETTE] },
+    marks: [
+      ...series.slice(1).map((line) => plot.line(line, { ...channels, stroke: "label", strokeWidth: 1.2 })),
+      plot.dot(series[0], { ...channels, fill: "label", r: 1.8 }),
+    ],
   }));
 }
 

@@ -19,10 +19,16 @@ export type LeoView = StudyResult | ValidateResult;
 
 export const isStudy = (result: LeoView): result is StudyResult => "regression" in result;
 
-export const isFolded = (result: LeoView): boolean => isStudy(result) && "folds" in result.validation;
+export const isFolded = (result: LeoView): boolean =>
+  isStudy(result) && "folds" in result.validation && !result.validation.forward;
+
+/** Whether each held-out row had a decision of its own. */
+export const isBacktested = (result: LeoView): boolean => isStudy(result) && result.decidedFor !== undefined;
 
 const NONE = "–";
 const DECISION_DIGITS = 4;
+const MOST_ACROSS = 5;
+const MOST_TERMS = 6;
 
 export const figureText = (value: number | null, digits = 4): string =>
   value === null ? NONE : formatNumber(value, digits);
@@ -33,7 +39,10 @@ export const recommendedOf = ({ candidates, recommended }: LeoView): Candidate |
 export const bestFirst = ({ candidates, ranking }: LeoView): Candidate[] =>
   candidates.toSorted((a, b) => ranking.indexOf(a.name) - ranking.indexOf(b.name));
 
-export const decisionOf = ({ labels }: LeoView, { decision }: Candidate): [name: string, text: string][] =>
+export const decisionOf = (
+  { labels }: LeoView,
+  { decision }: Pick<Candidate, "decision">,
+): [name: string, text: string][] =>
   decisionTexts(decision, DECISION_DIGITS).map(([name, text]) => [
     labelOf(name, labels) === name ? name : `${labelOf(name, labels)} (${name})`,
     text,
@@ -60,7 +69,7 @@ export function evidenceText(result: LeoView): string {
 /** The recommended candidate's standing among the others, in sentences. */
 export function standingText(result: LeoView): string[] {
   const { indistinguishable, recommended, ranking, candidates } = result;
-  const rejected = candidates.filter(({ tests }) => isRejected(tests)).map(({ name }) => name);
+  const rejected = candidates.filter(({ tests }) => !isBacktested(result) && isRejected(tests)).map(({ name }) => name);
   const passedOver = ranking.slice(0, ranking.indexOf(recommended ?? ""));
   const theirs = (names: string[]) => (names.length === 1 ? "its model" : "their models");
   return [
@@ -78,7 +87,7 @@ function fidelityText({ tests }: Candidate): string {
 
 /** Best first, with what matters most on the left, where a narrow screen shows it. */
 export function rankingTable(result: LeoView): Table {
-  const ifTested = (cell: string) => (result.data ? [cell] : []);
+  const ifTested = (cell: string) => (result.data && !isBacktested(result) ? [cell] : []);
   return {
     head: [
       "Candidate",
@@ -92,14 +101,21 @@ export function rankingTable(result: LeoView): Table {
       meanText(candidate.validated),
       ...ifTested(fidelityText(candidate)),
       rangeText(candidate.validated),
-      figureText(candidate.estimated),
+      figureText(isBacktested(result) ? (candidate.validated.expected ?? null) : candidate.estimated),
     ]),
   };
 }
 
+/** The longer list runs down the page. */
 export function decisionsTable(result: LeoView): Table {
   const candidates = bestFirst(result);
   const decisions = candidates.map((candidate) => decisionOf(result, candidate));
+  if (candidates.length > Math.max(MOST_ACROSS, decisions[0].length)) {
+    return {
+      head: ["Decision of", ...decisions[0].map(([name]) => name)],
+      rows: candidates.map(({ name }, k) => [name, ...decisions[k].map(([, text]) => text)]),
+    };
+  }
   return {
     head: ["Decision", ...candidates.map(({ name }) => name)],
     rows: decisions[0].map(([name], j) => [name, ...decisions.map((decision) => decision[j][1])]),
@@ -111,27 +127,21 @@ export const pText = (p: number): string => (p < 0.0001 ? "< 0.0001" : formatNum
 export const verdictText = (test: Verdict | null | undefined, word = "rejected"): string =>
   test ? `${test.rejected ? `${word}, ` : ""}p ${test.p < 0.0001 ? "" : "= "}${pText(test.p)}` : NONE;
 
-export function fidelityTable(result: LeoView): Table {
-  const responses = isStudy(result) ? Object.keys(result.regression) : [];
-  return {
-    head: [
-      "Candidate",
-      "Average (t)",
-      "Spread (F)",
-      "Shape (χ²)",
-      ...responses.map((name) => `Errors in ${name} (χ²)`),
-    ],
-    rows: bestFirst(result).map(({ name, tests, errorTests }) => [
-      name,
-      ...[tests.t, tests.f, tests.chiSquare, ...Object.values(errorTests ?? {})].map((test) => verdictText(test)),
-    ]),
-  };
-}
+export const fidelityTable = (result: LeoView): Table => ({
+  head: ["Candidate", "Average (t)", "Spread (F)", "Shape (χ²)"],
+  rows: bestFirst(result).map(({ name, tests }) => [
+    name,
+    ...[tests.t, tests.f, tests.chiSquare].map((test) => verdictText(test)),
+  ]),
+});
 
-export function pairsTable({ kruskalWallis, paired }: LeoView): Table {
+/** In a backtest, only the pairs that hold the recommended candidate. */
+export function pairsTable(result: LeoView): Table {
+  const { kruskalWallis, paired, recommended } = result;
+  const shown = kruskalWallis.filter(({ a, b }) => !isBacktested(result) || a === recommended || b === recommended);
   return {
     head: ["First", "Second", "First less second", "Paired t", "Kruskal–Wallis"],
-    rows: kruskalWallis.map((ranks) => {
+    rows: shown.map((ranks) => {
       const means = paired.find(({ a, b }) => a === ranks.a && b === ranks.b);
       return [
         ranks.a,
@@ -178,18 +188,25 @@ export function equationText(response: string, { coefficients, rSquared }: Regre
   const terms = Object.entries(slopes).map(
     ([name, slope]) => ` ${slope < 0 ? "−" : "+"} ${figureText(Math.abs(slope))} × ${name}`,
   );
+  const shown = terms.length > MOST_TERMS ? [...terms.slice(0, 3), ` and ${terms.length - 3} more terms`] : terms;
   const explained =
     rSquared === null
       ? ""
       : `, which explains ${formatPercent(Math.floor(100 * rSquared + SAME_VALUE) / 100)} of its variation`;
-  return `${response} ≈ ${figureText(intercept)}${terms.join("")}${explained}`;
+  return `${response} ≈ ${figureText(intercept)}${shown.join("")}${explained}`;
 }
 
 export function splitText({ data, validation }: StudyResult): string {
   const rows = `${counted(data.rows, "row")}${data.dropped > 0 ? ` (${formatNumber(data.dropped)} more dropped)` : ""}`;
-  if ("folds" in validation)
-    return `${rows}, validated in ${validation.folds} folds; the decisions are refitted on all of them`;
-  return `${rows}; the first ${formatNumber(validation.trainRows)} train and the rest validate`;
+  const refitted = "; the decisions are refitted on all of them";
+  if ("folds" in validation) {
+    const how = validation.forward
+      ? `the later half validated forward in time in ${validation.folds} steps`
+      : `validated in ${validation.folds} folds`;
+    return `${rows}, ${how}${refitted}`;
+  }
+  const every = validation.refitEvery ? `, with a new fit after every ${counted(validation.refitEvery, "row")}` : "";
+  return `${rows}; the first ${formatNumber(validation.trainRows)} train and the rest validate${every}`;
 }
 
 export function outliersText({ outliers: { rows } }: StudyResult): string {
