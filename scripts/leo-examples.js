@@ -8,7 +8,7 @@ import { Stream } from "../dist/sampling/stream.js";
 const csv = (title, header, rows) => `${[title, header, ...rows.map((row) => row.join(","))].join("\n")}\n`;
 
 /** Right-skewed, with mean 0 and variance 1: a gamma law of shape 4. */
-function skewed(stream) {
+export function skewed(stream) {
   let sum = 0;
   for (let k = 0; k < 4; k++) sum -= Math.log(stream.uniform());
   return (sum - 4) / 2;

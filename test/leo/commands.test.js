@@ -66,7 +66,7 @@ it("ships the data and the JSON Schema that the script generates", () => {
     if (path.endsWith(".json")) expect(JSON.parse(shipped)).toEqual(JSON.parse(text));
     else expect(shipped).toBe(text);
   }
-  for (const name of ["wyndor", "inventory"]) {
+  for (const name of ["wyndor", "inventory", "bakery"]) {
     expect(existsSync(leoExample(name, JSON.parse(readFileSync(leoExample(name), "utf8")).$schema))).toBe(true);
   }
 });

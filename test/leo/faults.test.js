@@ -30,7 +30,14 @@ it.each([
   [response({ row: "PROFIT" }), /row "PROFIT" is the objective/],
   [{ decisions: { TV: "x1", radio: "X2" } }, /column "x1", the decision for "TV", is not in .* Did you mean "X1"/],
   [{ decisions: { TV: "A", radio: "X2" } }, /column "A".* belongs to the second stage/],
-  [{ decisions: { TV: "X1" } }, /predictor "radio" has no value to predict from/],
+  [response({ rows: ["DEMAND"] }), /"responses\[0\]" needs either "row" or "rows"/],
+  [response({ least: 0 }), /"sales" depends on a decision, so a floor/],
+  [response({ lags: [0] }), /"responses\[0\].lags\[0\]" must be at least 1/],
+  [{ calendar: ["weekday"] }, /"calendar" is derived from "date"/],
+  [{ categories: ["TV"] }, /"TV" is a decision or a response, so it must be a number/],
+  [{ validation: { refitEvery: 5 } }, /"refitEvery", which needs "trainRows"/],
+  [{ candidates: ["Forest"] }, /candidate "Forest" does not apply/],
+  [{ candidates: ["EAE/SSA"] }, /no candidate "EAE\/SSA". Did you mean "EAE\/SAA"/],
   [
     { decisions: { TV: "X1", Radio: "X2" } },
     /"decisions" names "Radio", which predicts no response. Did you mean "radio"/,
@@ -89,6 +96,7 @@ describe("a fault in a file", () => {
 it.each([
   [{ method: "sd" }, /study has no option "method"/],
   [{ seed: -1.5 }, /--seed must be/],
+  [{ context: "rows.csv" }, /this study has no context/],
   [{ export: 3 }, /--export must be a path/],
 ])("refuses the options %j", async (options, message) => {
   await expect(study(leoExample("wyndor"), options)).rejects.toMatchObject(refusal(message));

@@ -53,12 +53,20 @@ it("prints what the tutorial shows", async () => {
   );
 });
 
+it("prints what the daily tutorial shows", async () => {
+  const shown = fenced("leo-daily.md", "text").join("").split("\n").map(squeezed);
+  expect(await follow("leo-daily.md")).toEqual(expect.arrayContaining(shown));
+  expect(JSON.parse(readFileSync(leoExample("bakery"), "utf8"))).toMatchObject(
+    JSON.parse(fenced("leo-daily.md", "json")[0]),
+  );
+});
+
 it("runs the examples of the reference", async () => {
   const promised = [...textOf("leo.md").matchAll(/\); \/\/ (.*)/g)].map(([, line]) => line);
   expect((await follow("leo.md")).filter(Boolean).slice(-promised.length)).toEqual(promised);
 });
 
-it.each(["leo.md", "leo-tutorial.md", "leo-statistics.md"])("has no broken link in %s", (page) => {
+it.each(["leo.md", "leo-tutorial.md", "leo-daily.md", "leo-statistics.md"])("has no broken link in %s", (page) => {
   for (const [, target] of textOf(page).matchAll(/\]\(([^)#]+)/g))
     expect(existsSync(join(root, "docs", target)), target).toBe(true);
 });

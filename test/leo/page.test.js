@@ -43,6 +43,30 @@ describeInBrowser("the page", (open) => {
     }
   });
 
+  it("leads a backtest with the decision and the gain, and keeps the export's warnings apart", async () => {
+    const study = editedStudy("inventory", { validation: { trainRows: 345 }, candidates: ["DF", "NDC", "EAE/SAA"] });
+    const [file, models] = ["study.html", "models"].map((name) => join(dirname(study), name));
+    const { exportWarnings } = await stodecJson(
+      "study",
+      study,
+      "--report",
+      file,
+      "--export",
+      models,
+      "--replications",
+      "2",
+    );
+    const { page, problems } = await open(file);
+    expect(await page.locator(".lead").innerText()).toMatch(
+      /we recommend ICE = .* Against the plain forecast, .* a row/,
+    );
+    expect(await page.locator('section:has(h2:text("The backtest")) circle:visible').count()).toBe(2 * 20);
+    expect(await page.locator('section:has(h2:text("exported"))').innerText()).toContain(exportWarnings[0]);
+    expect((await page.locator(".warnings").allInnerTexts()).join()).not.toContain(exportWarnings[0]);
+    expect(await page.$$eval(".table", (all) => all.filter((one) => one.scrollWidth > one.clientWidth).length)).toBe(0);
+    expect(problems).toEqual([]);
+  });
+
   it("shows a validation with infeasible outcomes", async () => {
     // Whatever is demanded must now be sold.
     const model = editedExample("newsvendor", (text) => text.replace(" L  DEMAND", " E  DEMAND"));

@@ -146,10 +146,13 @@ describe("predictors that are only context", () => {
 
   it("stocks the newsvendor's quantiles, and keeps each day's two errors together", async () => {
     const folder = scratchFolder();
-    const result = await study(editedStudy("inventory", { validation: { trainRows: 300 } }), {
-      ...QUICK,
-      export: folder,
-    });
+    const result = await study(
+      editedStudy("inventory", { validation: { trainRows: 300 }, candidates: ["DF", "NDC", "EAE/SAA"] }),
+      {
+        ...QUICK,
+        export: folder,
+      },
+    );
     const quantile = (r, share) => demands.map((day) => day[r]).sort((a, b) => a - b)[Math.ceil(300 * share) - 1];
     const near = (value) => expect.closeTo(value, 3);
     expect(byName(result)["EAE/SAA"].decision).toEqual({
@@ -176,7 +179,11 @@ describe("predictors that are only context", () => {
 
   it("warns of a context value outside the data", async () => {
     const { warnings } = await study(
-      editedStudy("inventory", { ...SPLIT, context: { temperature: 50, weekend: 0 } }),
+      editedStudy("inventory", {
+        validation: { trainRows: 360 },
+        candidates: ["DF"],
+        context: { temperature: 50, weekend: 0 },
+      }),
       QUICK,
     );
     expect(warnings.filter((warning) => warning.includes("context"))).toEqual([
@@ -187,15 +194,18 @@ describe("predictors that are only context", () => {
   it("counts the outcomes that a decision cannot meet, and prefers the decision that fails least", async () => {
     const noRestocking = (text) => text.replace(/.*ICESHORT.*\n/, "");
     const files = { "kiosk.cor": noRestocking, "kiosk.tim": (text) => text.replace("ICESHORT", "ICELEFT") };
-    const result = await study(editedStudy("inventory", { validation: { trainRows: 300 } }, files), QUICK);
-    const later = rowsOf(leoExample("inventory", "demand.csv")).slice(300);
-    const wanted = later.map((day) => fits[0].predict(tomorrow) + day[3] - fits[0].predict([1, day[1], day[2]]));
-    for (const { name, decision, validated } of result.candidates) {
-      expect(validated, name).toMatchObject({
-        samples: 65,
-        infeasible: wanted.filter((demand) => demand > decision.ICE).length,
-      });
-    }
+    const changes = { validation: { trainRows: 300 }, candidates: ["DF", "EAE/SAA"] };
+    const result = await study(editedStudy("inventory", changes, files), QUICK);
+    // DF stocks the forecast, and EAE adds the largest training residual.
+    const errors = rowsOf(leoExample("inventory", "demand.csv")).map(
+      (day) => day[3] - fits[0].predict([1, day[1], day[2]]),
+    );
+    const beyond = (margin) => errors.slice(300).filter((error) => error > margin).length;
+    expect(result.candidates.map(({ validated }) => [validated.samples, validated.infeasible])).toEqual([
+      [65, beyond(0)],
+      [65, beyond(Math.max(...errors.slice(0, 300)))],
+    ]);
+    expect(result.gain).toBeNull();
     const { validated, optimizationError } = byName(result)["DF/LP"];
     expect([validated.mean, validated.predictionInterval, optimizationError]).toEqual([null, null, null]);
     expect(result.warnings).toContainEqual(
@@ -207,7 +217,7 @@ describe("predictors that are only context", () => {
   it("solves an integer program by SAA, or by SD once it is relaxed", async () => {
     const file = editedStudy(
       "inventory",
-      { validation: { trainRows: 340 } },
+      { validation: { trainRows: 360 }, candidates: ["DF", "NDU", "NDC", "EAE"] },
       { "kiosk.cor": (text) => text.replace("ENDATA", "BOUNDS\n UI BOUND ICE 500\nENDATA") },
     );
     const result = await study(file, { ...QUICK, samples: 30 });

@@ -30,14 +30,16 @@ export interface RowDecision {
 type Setting = Pick<Trial, "program" | "settings" | "runner">;
 
 const ROWS_A_TASK = 64;
-const MOST_OUTCOMES = { core: 1000, highs: 200 };
+/** Up to `whole` training rows are each an outcome, and more are thinned. An integer recourse is a MIP for each. */
+const OUTCOMES = { whole: 1000, thinned: 400, integerRecourse: 200 };
 const OPTIMALITY = 1e-7;
 
 const suitsCore = (program: Model, { engine }: StudySettings): boolean =>
   engine !== "highs" && pricingEngine(program) === "core" && !isWide(profileOf(program)) && !hasSwitches(program);
 
 export function learn(learner: Learner, fit: ContextFit, { program, settings }: Omit<Setting, "runner">) {
-  const most = MOST_OUTCOMES[profileOf(program).hasIntegerRecourse ? "highs" : "core"];
+  const usual = fit.split.training.length <= OUTCOMES.whole ? OUTCOMES.whole : OUTCOMES.thinned;
+  const most = profileOf(program).hasIntegerRecourse ? OUTCOMES.integerRecourse : usual;
   return { prospectAt: learner({ fit, seed: settings.seed, most }), programs: new Programs(program, fit) };
 }
 

@@ -1,14 +1,15 @@
 import { expect, it } from "vitest";
 import { advertisingTable } from "../../../scripts/leo-examples.js";
 import { readTable } from "../../../src/formats/tables/table.js";
-import { allRows, train } from "../../../src/leo/table/training.js";
+import { train } from "../../../src/leo/table/training.js";
 import { covariancePenalty, drawBootstrap } from "../../../src/leo/validation/generalization.js";
 import { Stream } from "../../../src/sampling/stream.js";
 import { average, normalEquations } from "../support.js";
 
 function trained(rows) {
   const table = readTable(advertisingTable(rows), { file: "", columns: ["sales", "TV", "radio"], spell: String });
-  return train([{ name: "sales", predictors: [{ name: "TV" }, { name: "radio" }] }], table, allRows(table), false);
+  const split = { training: Int32Array.from(table.rows.keys()), validation: new Int32Array(0) };
+  return train([{ name: "sales", predictors: [{ name: "TV" }, { name: "radio" }] }], table, split, false);
 }
 
 function penalty(training, objective, rowsPerResample) {
