@@ -4,10 +4,8 @@ import { withRescue } from "../engines/wasm/rescue.js";
 import { EVALUATION_TASKS } from "../evaluation/tasks.js";
 import type { Task, TaskContext, TaskKind } from "../job/tasks.js";
 import { viewedContext } from "../job/views.js";
-import { meanByParts, roughStart } from "../methods/benders/start.js";
-import { passKind } from "../methods/benders/pass-task.js";
-import { meanByParts } from "../methods/benders/start.js";
 import { rowsStep } from "../leo/backtest/task.js";
+import { meanByParts, roughStart } from "../methods/benders/start.js";
 import { relaxationBound } from "../methods/last-resort.js";
 import { METHODS } from "../methods/list.js";
 import type { TaskResult } from "./executor.js";
@@ -19,9 +17,9 @@ const ALL: readonly TaskKind[] = [
   meanByParts,
   relaxationBound,
   constantsStep,
+  rowsStep,
   highsPoint,
   partsPoint,
-  rowsStep,
 ];
 const KINDS = new Map(ALL.map((kind) => [kind.name, kind]));
 

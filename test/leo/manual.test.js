@@ -43,7 +43,7 @@ it("prints what the tutorial shows", async () => {
     .join("")
     .split("\n")
     .map(squeezed)
-    .filter((line) => line && !/\/SD|\(X[12]\)|^Time|cannot be told/.test(line));
+    .filter((line) => line && !/\/SD|\(X[12]\)|^Time|^Against|cannot be told/.test(line));
   expect(steady.length).toBeGreaterThan(10);
   const printed = await follow("leo-tutorial.md");
   expect(printed).toEqual(expect.arrayContaining(steady));

@@ -23,7 +23,11 @@ export function levelOf(cell: string): string {
 }
 
 /** The header of a table that may have any of these columns, and those that it has. */
-export function findColumns(text: string, file: string, columns: readonly string[]): { header: Header; found: string[] } {
+export function findColumns(
+  text: string,
+  file: string,
+  columns: readonly string[],
+): { header: Header; found: string[] } {
   const names = new Set(columns.map(folded));
   const header = headerWith(new CsvText(text, file), (cell) => names.has(folded(cell)), names.size);
   return { header, found: columns.filter((name) => header.cells.some((cell) => folded(cell) === folded(name))) };

@@ -99,7 +99,10 @@ export function readNewRows(text: string, file: string, study: Study, records: R
   const known = laggedColumns(study).filter((name) => !columns.includes(name) && has(name));
   const wanted = [...new Set([...columns, ...date, ...known])];
   if (wanted.length === 0)
-    throw new StodecError(`the table has no column of context. Give it ${allOf(possible.map(quoted), "or") || "one"}.`, { file });
+    throw new StodecError(
+      `the table has no column of context. Give it ${allOf(possible.map(quoted), "or") || "one"}.`,
+      { file },
+    );
   const texts = readTexts(text, file, wanted, header);
   const numeric = columns.filter((name) => !records.categories.has(name));
   // Rows of context are often round figures, so one that is the sum or mean of others is no summary unless it says so.
