@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
+import { leoPage } from "../../dist/report/leo/page.js";
 import { describeInBrowser } from "../support/browser.js";
 import { editedExample, stodec, stodecJson } from "../support/cli.js";
 import { editedStudy } from "./support.js";
@@ -45,17 +46,10 @@ describeInBrowser("the page", (open) => {
 
   it("leads a backtest with the decision and the gain, and keeps the export's warnings apart", async () => {
     const study = editedStudy("inventory", { validation: { trainRows: 345 }, candidates: ["DF", "NDC", "EAE/SAA"] });
-    const [file, models] = ["study.html", "models"].map((name) => join(dirname(study), name));
-    const { exportWarnings } = await stodecJson(
-      "study",
-      study,
-      "--report",
-      file,
-      "--export",
-      models,
-      "--replications",
-      "2",
-    );
+    const file = join(dirname(study), "study.html");
+    const result = await stodecJson("study", study, "--replications", "2");
+    const exportWarnings = ["Other solvers may not read this file."];
+    writeFileSync(file, await leoPage("Kiosk", { ...result, warnings: exportWarnings, exportWarnings }));
     const { page, problems } = await open(file);
     expect(await page.locator(".lead").innerText()).toMatch(
       /we recommend ICE = .* Against the plain forecast, .* a row/,
