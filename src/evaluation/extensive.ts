@@ -1,4 +1,5 @@
 // Solving and pricing with HiGHS, for the models and methods that decomposition in the core does not cover.
+import { solveByInterior } from "../engines/highs/interior.js";
 import { solveProgram } from "../engines/highs/program.js";
 import { openRecourse } from "../engines/highs/recourse.js";
 import { type Solution, settled } from "../engines/highs/run.js";
@@ -24,29 +25,42 @@ export interface ExtensiveSolution {
   readonly bound: number;
 }
 
+/** From this size on, an LP with a wide first stage is quicker by the interior-point method than by the simplex. */
+const INTERIOR = { firstColumns: 600, rowsAndColumns: 20_000 };
+
+export const suitsInterior = (model: Model, { rows, columns }: { rows: number; columns: number }): boolean =>
+  !profileOf(model).hasIntegers &&
+  model.quadratic.length === 0 &&
+  profileOf(model).firstColumns > INTERIOR.firstColumns &&
+  rows + columns >= INTERIOR.rowsAndColumns;
+
 const reusing = answerCache<ExtensiveSolution>(({ status }) => status !== "limit");
 
 /** Solves the extensive form over `outcomes`, or over the whole tree. With more than two stages, pass `null` or one outcome. */
 export function solveExtensive(
   model: Model,
   outcomes: Outcomes | null,
-  { optimality, seconds = Infinity }: Limits,
+  { optimality, seconds = Infinity, wantsVertex = false }: Limits & { readonly wantsVertex?: boolean },
   onBest?: (solution: ExtensiveSolution) => void,
 ): Promise<ExtensiveSolution> {
   const distinct = outcomes && distinctOutcomes(model, outcomes);
-  return reusing(model, distinct, [optimality], async () => {
+  return reusing(model, distinct, [optimality, Number(wantsVertex)], async () => {
     const started = performance.now();
     // Checked on the model, so that a refusal names the user's own column and line.
     checkObjective(model);
     const program = extensiveForm(model, distinct ?? undefined);
-    const left = seconds - (performance.now() - started) / 1000;
+    const left = () => seconds - (performance.now() - started) / 1000;
     const withinBounds = (value: number, j: number) => clamp(value, model.columns[j].lower, model.columns[j].upper);
     const firstStage = ({ status, values, objective, bound }: Solution): ExtensiveSolution => {
       const decision = values?.slice(0, profileOf(model).firstColumns).map(withinBounds) ?? null;
       return { status, decision, estimate: objective, bound };
     };
     const onIncumbent = onBest && ((solution: Solution) => onBest(firstStage(solution)));
-    return firstStage(await solveProgram(program, { optimality, seconds: left, onIncumbent }));
+    const inner =
+      optimality !== undefined &&
+      suitsInterior(model, { rows: program.rows.length, columns: program.columns.length }) &&
+      (await solveByInterior(program, { optimality, seconds: left() }, wantsVertex));
+    return firstStage(inner || (await solveProgram(program, { optimality, seconds: left(), onIncumbent })));
   });
 }
 

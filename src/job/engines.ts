@@ -2,6 +2,7 @@
 import type { Obstacle } from "../model/features.js";
 import type { Model } from "../model/model.js";
 import { type Profile, profileOf } from "../model/profile.js";
+import { isPricedByParts, isSolvedByParts } from "./by-parts.js";
 import { aversionOf, type Engine, type Settings } from "./options.js";
 /** CVaR's row holds the second stage's costs, so a random one makes the recourse matrix random. */
 export function measureObstacles({ model }: Profile, settings?: Settings): Obstacle[] {
@@ -27,5 +28,6 @@ export function wasmObstacles(profile: Profile, settings?: Settings): Obstacle[]
 export function pricingEngine(model: Model, settings?: Settings): Engine {
   const profile = profileOf(model);
   if (profile.hasIntegerRecourse || continuousObstacles(profile).length > 0) return "highs";
+  if (!profile.hasIntegers && isPricedByParts(model) && !isSolvedByParts(model)) return "core";
   return settings?.engine === "highs" && wasmObstacles(profile, settings).length === 0 ? "highs" : "core";
 }

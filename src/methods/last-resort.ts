@@ -1,4 +1,5 @@
-// What lets a search over integers answer although it is stopped: time kept back, a decision in reserve, and a bound.
+// What lets a search over integers, or a large model, answer although it is stopped: time kept back, a decision in reserve, and a bound.
+import { halfWidthOf } from "../evaluation/evaluate.js";
 import { EXACT, type MethodResult } from "../evaluation/method-result.js";
 import type { Job } from "../job/job.js";
 import { runLateStep, step } from "../job/steps.js";
@@ -10,13 +11,18 @@ import { meanOutcome } from "../model/scenarios.js";
 import { Sampler } from "../sampling/sampler.js";
 import { meanInterval } from "../stats/intervals.js";
 import { meanValueDecision, meanValueIsBound } from "./mean/solve.js";
+import { isLarge } from "./sample/engine.js";
 import { tidied } from "./sample/start.js";
 import type { Start } from "./sample/task.js";
 
 /** For pricing the decision: the share of a time limit that the search leaves, at most so many seconds. */
-const KEPT = { integerRecourse: { share: 0.25, most: 30 }, integerFirst: { share: 0.1, most: 10 } };
+const KEPT = {
+  integerRecourse: { share: 0.25, most: 30 },
+  integerFirst: { share: 0.1, most: 10 },
+  large: { share: 0.12, most: 30 },
+};
 /** And the seconds that pricing may take, beyond the usual, after Ctrl-C. */
-const AFTER_INTERRUPT = { integerRecourse: 4.5, integerFirst: 1.5 };
+const AFTER_INTERRUPT = { integerRecourse: 4.5, integerFirst: 1.5, large: 4.5 };
 const SAMPLES = { count: 8, rowsAndColumns: 3000 };
 
 /** In seconds. A time limit's share is taken from the search, and an interruption's is added. */
@@ -26,8 +32,9 @@ export interface KeptTime {
 }
 
 export function keptTime(model: Model, timeLimit: number | null): KeptTime | undefined {
-  if (!profileOf(model).hasIntegers) return undefined;
-  const kind = profileOf(model).hasIntegerRecourse ? "integerRecourse" : "integerFirst";
+  const profile = profileOf(model);
+  if (!profile.hasIntegers && !isLarge(profile)) return undefined;
+  const kind = profile.hasIntegerRecourse ? "integerRecourse" : profile.hasIntegers ? "integerFirst" : "large";
   const beforeLimit = Math.min(KEPT[kind].share * Math.max(timeLimit ?? 0, 0), KEPT[kind].most);
   return { beforeLimit, afterInterrupt: AFTER_INTERRUPT[kind] };
 }
@@ -44,7 +51,8 @@ export async function fallbackDecision(job: Job, start: Start | null): Promise<F
 /** A search over integers may reach its time limit without a decision, and too late to solve a MIP for one. */
 export async function withReserve(job: Job): Promise<Job> {
   const { model, settings } = job;
-  if (settings.timeLimit === null || !profileOf(model).hasIntegers) return job;
+  const isWholeLp = job.engine === "highs" && model.random.length > 0 && isLarge(profileOf(model));
+  if (settings.timeLimit === null || !(profileOf(model).hasIntegers || isWholeLp)) return job;
   return { ...job, reserve: await fallbackDecision(job, null) };
 }
 
@@ -74,9 +82,20 @@ export const relaxationBound = step(
   },
 );
 
+/** Gives a stopped run the bound that its start proved at the mean, where its own says less. */
+export function withMeanBound(job: Job, start: Start | null, solved: MethodResult): MethodResult {
+  const { bound, paired, decision, risk } = solved;
+  const mean = start?.meanBound ?? -Infinity;
+  if (!job.stopped() || !decision || paired || !Number.isFinite(mean) || !meanValueIsBound(job.model)) return solved;
+  const own = bound ? bound.mean - (halfWidthOf(bound, risk) ?? Infinity) : -Infinity;
+  return mean > own ? { ...solved, bound: { mean, ...EXACT } } : solved;
+}
+
 /** Gives a stopped search that has a decision, but no bound with an interval, that of the relaxation. */
 export async function withSomeBound(job: Job, solved: MethodResult): Promise<MethodResult> {
-  if (!job.stopped() || !profileOf(job.model).hasIntegers || !solved.decision || solved.bound?.degrees) return solved;
-  if (solved.isContradicted) return solved;
+  if (!job.stopped() || !solved.decision || solved.bound?.degrees || solved.isContradicted) return solved;
+  // Where nothing is random, the relaxation of an LP is the work that was just stopped.
+  const profile = profileOf(job.model);
+  if (!profile.hasIntegers && !(isLarge(profile) && job.model.random.length > 0)) return solved;
   return { ...solved, bound: (await runLateStep(job, relaxationBound, job.settings.seed)) ?? solved.bound };
 }

@@ -21,6 +21,8 @@ export interface MethodPlan {
   readonly engine: Engine;
   /** The defaults that the method fills in. `samples` and `optimality` are otherwise unset. */
   readonly settings?: Partial<Settings>;
+  /** Set where only `auto` runs the method in this way, so that the result's settings repeat the run. */
+  readonly staysAuto?: boolean;
   /** Joins the reason that `auto` gives. */
   readonly remark?: string;
   readonly warnings?: readonly string[];

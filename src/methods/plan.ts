@@ -9,6 +9,7 @@ import type { Model } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
 import { averseView, checkMeasurable } from "./averse.js";
 import { METHODS, type MethodName, methodNamed } from "./list.js";
+import { checkMasterFits } from "./memory.js";
 import type { Method, MethodObstacle, Question } from "./method.js";
 import { resolveSettings, type SolveSettings } from "./settings.js";
 export interface Plan {
@@ -65,13 +66,21 @@ export function planSolve(model: Model, given: SolveSettings): Plan {
   if (obstacle) refuse(`--method ${method.name}`, obstacle, otherMethods(question));
   const [unfit] = settings.engine === "core" ? wasmObstacles(profile, settings) : [];
   if (unfit) refuse("--engine core", unfit, "Use --engine highs");
-  const { engine, remark, warnings = [], settings: filled } = method.plan(question, !named);
+  const { engine, remark, warnings = [], staysAuto, settings: filled } = method.plan(question, !named);
+  if (engine === "core") checkMasterFits(question.solved, method);
   return {
     method,
     engine,
     warnings,
     reason: reason && remark ? `${reason}; ${remark}` : reason,
-    settings: { ...given, method: method.name, engine, samples: null, optimality: null, ...filled },
+    settings: {
+      ...given,
+      method: staysAuto ? "auto" : method.name,
+      engine,
+      samples: null,
+      optimality: null,
+      ...filled,
+    },
   };
 }
 

@@ -9,12 +9,14 @@ import type { Job } from "../../job/job.js";
 import { concatenated } from "../../model/algebra.js";
 import { profileOf } from "../../model/profile.js";
 import { mean } from "../../stats/intervals.js";
+import { isLarge } from "../sample/engine.js";
 import { tidied } from "../sample/start.js";
 import type { Start } from "../sample/task.js";
 
 /** Outcomes on which candidates are compared: at least these, and this many times those of one replication. */
 const SELECTION_SAMPLES = { core: 4096, highs: 400 };
 const SELECTION_MULTIPLE = 2;
+const WIDEST_COMPROMISE = 600;
 
 const decisionsOf = (results: readonly ReplicationResult[]): Float64Array[] =>
   results.flatMap(({ decision }) => (decision ? [decision] : []));
@@ -37,6 +39,9 @@ export async function compromise(
   // One replication's decision is the one that its estimate and bound speak of.
   if (models.length === 0 || (results.length === 1 && feasibilityCuts.length === 0))
     return { decision: tidied(model, centre, units), delta: 0 };
+  // The compromise is dense in the first stage.
+  if (centre.length > WIDEST_COMPROMISE && known.length === 0)
+    return { decision: tidied(model, centre, units), delta: 0 };
   const weight = mean(models.map((each) => each.weight));
   const cuts = models.map((each) => each.cuts);
   const decision = await withRescue(() =>
@@ -58,7 +63,8 @@ export async function bestCandidate(job: Job, results: readonly ReplicationResul
     tidied(model, x),
   );
   const candidates = [...new Map(all.map((x) => [(plain ? x.subarray(0, -1) : x).join(), x])).values()];
-  if (candidates.length === 1) return candidates[0];
+  // On a large model the comparison would cost more than the samples did.
+  if (candidates.length === 1 || isLarge(profileOf(model))) return candidates[0];
 
   const least = SELECTION_SAMPLES[pricingEngine(plain?.model ?? model, settings)];
   const evalSamples = Math.max(least, SELECTION_MULTIPLE * results[0].samples);

@@ -1,13 +1,16 @@
 // Sample average approximation: replications of a set size, each solved to a proven gap.
 import type { Engine } from "../../job/options.js";
 import { StodecError } from "../../model/errors.js";
+import { profileOf } from "../../model/profile.js";
 import { inFull } from "../../model/words.js";
 import type { Method, Question } from "../method.js";
 import { pairKind } from "../replications/pair-task.js";
 import { affordable, engineFor, engineWarnings, isWide, largestSample } from "../sample/engine.js";
 import { sampleKind } from "../sample/kind.js";
+import { largeDesign, worksInRounds } from "./large.js";
 
 const DEFAULT_SAMPLES = 1000;
+const LEAST_SAMPLE = 2;
 const CHEAP_EXTENSIVE = { continuous: 30_000, integerFirst: 10_000, integerRecourse: 2_000 };
 
 function sampleSize({ solved, settings: { samples } }: Question, engine: Engine, isAuto: boolean): number {
@@ -36,6 +39,13 @@ export const saa: Method<"saa"> = {
   plan(question, isAuto) {
     const { profile, settings } = question;
     const count = Math.min(settings.samples ?? DEFAULT_SAMPLES, profile.scenarios);
+    if (isAuto && worksInRounds(profile, settings)) {
+      const engine = settings.engine ?? (isWide(profile) ? "highs" : "core");
+      // Refuses a model of which not even the first round fits.
+      sampleSize({ ...question, settings: { ...settings, samples: LEAST_SAMPLE } }, engine, isAuto);
+      const remark = "its samples grow in rounds";
+      return { engine, remark, staysAuto: true, settings: { optimality: settings.optimality } };
+    }
     const engine = isAuto && !settings.engine && isWide(profile) ? "highs" : engineFor(question, count);
     const samples = sampleSize(question, engine, isAuto);
     return {
@@ -48,6 +58,11 @@ export const saa: Method<"saa"> = {
 
   async run(job) {
     const { solveInRounds } = await import("../replications/rounds.js");
-    return { ...(await solveInRounds(job, { optimality: job.settings.optimality ?? 0 })), delta: undefined };
+    const { settings, model, plain } = job;
+    const design =
+      settings.samples === null
+        ? largeDesign(profileOf(plain?.model ?? model), settings)
+        : { optimality: settings.optimality ?? 0 };
+    return { ...(await solveInRounds(job, design)), delta: undefined };
   },
 };

@@ -21,6 +21,9 @@ const WIDEST_FIRST_STAGE = { continuous: 600, integerFirst: 40, integerRecourse:
 /** Rows and columns together of a MIP too small to be worth decomposing. */
 const TINY_EXTENSIVE = 2_000;
 
+/** The `recourseWork` of a block of about 1,000 rows. */
+const USUAL_BLOCK = 1e5;
+
 const SWITCHES_NEED_HIGHS =
   "An integer column has a big-M coefficient that the model's bounds do not tighten, and the core's cuts cannot be " +
   "trusted with it. HiGHS solved the extensive form instead. To use the core, bound the columns that it switches on.";
@@ -38,6 +41,23 @@ function bulk({ model }: Profile, count?: number): number {
 export const isWide = (profile: Profile): boolean =>
   (profile.firstColumns > WIDEST_FIRST_STAGE.continuous && !isSolvedByParts(profile.model)) ||
   profile.firstIntegers > WIDEST_FIRST_STAGE[hardnessOf(profile)];
+
+/** The recourse's work times its random entries, past which SD's outcomes share too few vertices for its rule to hold. */
+const VARIED = { work: 2e7, matrixEntry: 4 };
+
+/** A continuous two-stage LP that is beyond SD: every outcome has a vertex of its own, or the first stage is wide. */
+export function isLarge(profile: Profile): boolean {
+  const { model, stages, hasIntegers, recourseWork } = profile;
+  if (stages !== 2 || hasIntegers || model.quadratic.length > 0 || profile.has("range", "recourse").length > 0)
+    return false;
+  const entries = model.random.reduce((sum, { kind }) => sum + (kind === "matrix" ? VARIED.matrixEntry : 1), 0);
+  return isSolvedByParts(model) || isWide(profile) || entries * recourseWork >= VARIED.work;
+}
+
+/** The work that one outcome adds to a sample, as a count. An LP's time grows faster than its size. */
+export function outcomeWork({ recourseWork, blocks }: Profile): number {
+  return recourseWork * Math.max(1, Math.sqrt(recourseWork / Math.max(blocks, 1) / USUAL_BLOCK));
+}
 
 export const largestSample = (profile: Profile, engine: Engine): number =>
   engine === "core" ? profile.largestWasmSample : largestExtensiveSample(profile.model);

@@ -68,7 +68,7 @@ async function solveWithHighs(task: SampleTask, outcomes: Outcomes | null, conte
     vertices: 0,
     seconds: secondsSince(started),
   });
-  const limits = { optimality: task.optimality, seconds: context.secondsLeft() };
+  const limits = { optimality: task.optimality, seconds: context.secondsLeft(), wantsVertex: task.wantsVertex };
   return resultOf(await solveExtensive(context.model, outcomes, limits, (best) => context.offer(resultOf(best))));
 }
 

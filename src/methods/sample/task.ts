@@ -9,6 +9,8 @@ export interface Start {
   readonly decision: Float64Array;
   readonly units: Float64Array;
   readonly feasibilityCuts: Float64Array;
+  /** Of a large model: a proven bound on the mean-value problem. */
+  readonly meanBound?: number;
 }
 
 export interface ReplicationTask extends Task<ReplicationResult> {
@@ -27,6 +29,8 @@ export interface SampleTask extends ReplicationTask {
   readonly samples: number;
   /** Whether a feasibility cut is made for the worst possible outcome, not only for the worst in the sample. */
   readonly guardsSupport: boolean;
+  /** Makes HiGHS's interior-point method go on to a vertex. */
+  readonly wantsVertex?: boolean;
 }
 
 /** Any other replication finds its own sample size. */

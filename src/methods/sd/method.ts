@@ -3,6 +3,7 @@ import { measureObstacles } from "../../job/engines.js";
 import type { Obstacle } from "../../model/features.js";
 import type { Method, Question } from "../method.js";
 import { pairKind } from "../replications/pair-task.js";
+import { isLarge } from "../sample/engine.js";
 import { sampleKind } from "../sample/kind.js";
 import { replicationKind } from "../sample/task.js";
 import { type SdTask, STOPPING_RULES } from "./task.js";
@@ -31,6 +32,7 @@ export const sd: Method<"sd"> = {
     engine === "highs" && "--method sd always runs in the core. Drop --engine highs, or use it with --method saa.",
 
   cost(question) {
+    if (isLarge(question.profile)) return { cost: Infinity, remark: "the model is too large for sd to pay" };
     const isBarred = question.settings.engine === "highs" && obstacles(question).length === 0;
     return isBarred ? { cost: Infinity, remark: "sd does not run in HiGHS" } : { cost: 1 };
   },
