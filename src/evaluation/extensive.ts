@@ -14,6 +14,7 @@ import { treeForm } from "../model/rewriting/expansion.js";
 import { checkExtensiveSize, extensiveForm } from "../model/rewriting/extensive.js";
 import { outcomeAt } from "../model/scenarios.js";
 import { answerCache, distinctOutcomes } from "./distinct.js";
+import { suitsInterior } from "./interior-choice.js";
 
 export interface ExtensiveSolution {
   readonly status: Solution["status"];
@@ -24,15 +25,6 @@ export interface ExtensiveSolution {
   /** Proven, also when the search was stopped; infinite if it had proven nothing by then. */
   readonly bound: number;
 }
-
-/** From this size on, an LP with a wide first stage is quicker by the interior-point method than by the simplex. */
-const INTERIOR = { firstColumns: 600, rowsAndColumns: 20_000 };
-
-export const suitsInterior = (model: Model, { rows, columns }: { rows: number; columns: number }): boolean =>
-  !profileOf(model).hasIntegers &&
-  model.quadratic.length === 0 &&
-  profileOf(model).firstColumns > INTERIOR.firstColumns &&
-  rows + columns >= INTERIOR.rowsAndColumns;
 
 const reusing = answerCache<ExtensiveSolution>(({ status }) => status !== "limit");
 

@@ -8,6 +8,8 @@ export interface Job {
   readonly settings: Settings;
   /** Who solves samples. */
   readonly engine: Engine;
+  /** Set once a decision from the interior-point method has failed the check. */
+  readonly wantsVertex?: boolean;
   /** Where `model` is a CVaR model, the job on the user's, which prices decisions without their threshold. */
   readonly plain?: Job;
   /** A decision to fall back on, found before the work began. */

@@ -2,6 +2,7 @@
 import { isNumericalFailure } from "../../engines/wasm/instance.js";
 import { evaluateDecision } from "../../evaluation/evaluate.js";
 import { gated, refuted } from "../../evaluation/gate.js";
+import { suitsInterior } from "../../evaluation/interior-choice.js";
 import {
   EXACT,
   gapOf,
@@ -54,6 +55,8 @@ export async function solveExactly(job: Job): Promise<MethodResult> {
     if (!start || !isNumericalFailure(error) || !extensiveSize(job.model).fits) throw error;
     return { ...undecided(job), isInDoubt: true };
   });
+  const mayCross = !start && solved.isInDoubt && !job.stopped() && suitsInterior(job.model, extensiveSize(job.model));
+  if (mayCross) return attempt({ ...job, wantsVertex: true }, null);
   if (!start || !solved.isInDoubt || !extensiveSize(job.model).fits || job.stopped()) return solved;
   job.warnings.push(`${stallCause(job)} stalled the decomposition, so HiGHS solved the extensive form instead.`);
   const second = await attempt(job, null);

@@ -29,7 +29,7 @@ const FINEST_EVALUATION = 1e-7;
 const MOST_GROWTH = { usual: 12, dear: 4 };
 /** There, too, the first round aims at this gap, and a decision is priced on few outcomes until it is the last. */
 const FIRST_AIM = 0.1;
-const BRIEF_LOOK = { least: 64, most: 512 };
+const BRIEF_LOOK = { least: 64, most: 2048, multiple: 2 };
 
 export interface Design {
   readonly optimality: number;
@@ -91,6 +91,7 @@ class Rounds {
   /** The last round's own decision. */
   private latest?: Look;
   private outcomes = 0;
+  private fullEvaluations = 0;
 
   constructor(
     private readonly whole: Job,
@@ -171,7 +172,11 @@ class Rounds {
     const { settings } = this.job;
     const job = { ...this.job, warnings: [] };
     if (this.design.dear && settings.evalSamples === null && settings.cvar === null) {
-      const evalSamples = clamp(results.length * (results[0]?.samples ?? 0), BRIEF_LOOK.least, BRIEF_LOOK.most);
+      const evalSamples = clamp(
+        BRIEF_LOOK.multiple * results.length * (results[0]?.samples ?? 0),
+        BRIEF_LOOK.least,
+        BRIEF_LOOK.most,
+      );
       return { job: { ...job, settings: { ...settings, evalSamples } }, evalError: settings.evalError, isBrief: true };
     }
     const { mean, halfWidth } = meanInterval(results.map(({ bound }) => bound));
@@ -188,10 +193,10 @@ class Rounds {
 
   /** With the usual evaluation in place of a brief one, unless the run is stopped before that has seen more. */
   private async inFull(look: Look): Promise<Look> {
-    const { job, rounds } = this;
-    const { decision, objective: brief, isUnproven, paired } = look.solved;
+    const { job } = this;
+    const { decision, objective: brief, isUnproven } = look.solved;
     if (!look.restated || !decision || !brief || brief.degrees === Infinity || isUnproven || job.stopped()) return look;
-    const purpose = `last evaluation after round ${rounds.length}${paired ? ", paired" : ""}`;
+    const purpose = `full evaluation ${++this.fullEvaluations}`;
     const objective = await evaluateDecision(job, decision, purpose);
     if (!objective?.degrees || objective.samples <= brief.samples) return look;
     const warnings = objective.shortfall ? [...look.warnings, objective.shortfall] : look.warnings;
@@ -217,7 +222,9 @@ class Rounds {
 
   /** A gap that was never asked for is no limit to fail at. */
   private async atCap(best: Look, message: string | null): Promise<MethodResult> {
-    const look = await this.inFull(best);
+    const { latest = best } = this;
+    const kept = await this.inFull(best);
+    const look = latest === best ? kept : narrower(kept, await this.inFull(latest));
     if (this.job.settings.gap !== null) {
       const atCaps = `The gap was not reached within the caps of ${inFull(GAP_CAPS.samples)} outcomes (or what fits in memory) and ${GAP_CAPS.replications} replications.`;
       return { ...this.ending(look, "limit"), message: message ?? atCaps };

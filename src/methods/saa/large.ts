@@ -7,7 +7,7 @@ import { isLarge, outcomeWork } from "../sample/engine.js";
 
 export const DEFAULT_GAP = 0.005;
 /** In the units of `outcomeWork`, over all samples: the first round, and the whole run. */
-const WORK = { first: 2e7, most: 4e8 };
+const WORK = { first: 2e7, most: 3e8 };
 const FIRST_SAMPLE = { least: 2, most: 50 };
 /** An extensive form takes about this many times as long. */
 const HIGHS_FACTOR = 4;

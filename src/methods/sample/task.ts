@@ -36,8 +36,13 @@ export interface SampleTask extends ReplicationTask {
 /** Any other replication finds its own sample size. */
 export const isSample = (task: Task): task is SampleTask => task.kind === "sample";
 
-export function sampleTask({ model }: Job, fields: Omit<SampleTask, "kind">): SampleTask {
-  return { kind: "sample", ...fields, ...(profileOf(model).hasIntegers && { engine: "highs" }) };
+export function sampleTask({ model, wantsVertex }: Job, fields: Omit<SampleTask, "kind">): SampleTask {
+  return {
+    kind: "sample",
+    ...fields,
+    ...(wantsVertex && { wantsVertex }),
+    ...(profileOf(model).hasIntegers && { engine: "highs" }),
+  };
 }
 
 export function replicationKind<T extends ReplicationTask>(
