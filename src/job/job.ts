@@ -14,6 +14,8 @@ export interface Job {
   readonly plain?: Job;
   /** A decision to fall back on, found before the work began. */
   readonly reserve?: Float64Array | null;
+  /** And a proven bound. */
+  readonly reserveBound?: number;
   /** From a solve of every scenario by parts: the bases from which its decision is priced. */
   readonly bases?: readonly (Int32Array | null)[];
   readonly runner: Runner;

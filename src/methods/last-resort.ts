@@ -1,8 +1,9 @@
 // What lets a search over integers, or a large model, answer although it is stopped: time kept back, a decision in reserve, and a bound.
 import { halfWidthOf } from "../evaluation/evaluate.js";
 import { EXACT, type MethodResult } from "../evaluation/method-result.js";
+import { isSolvedByParts } from "../job/by-parts.js";
 import type { Job } from "../job/job.js";
-import { runLateStep, step } from "../job/steps.js";
+import { runLateStep, runStep, step } from "../job/steps.js";
 import { type Model, signOf } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
 import { extensiveSize } from "../model/rewriting/extensive.js";
@@ -10,6 +11,7 @@ import { relaxed } from "../model/rewriting/relax.js";
 import { meanOutcome } from "../model/scenarios.js";
 import { Sampler } from "../sampling/sampler.js";
 import { meanInterval } from "../stats/intervals.js";
+import { meanByParts } from "./benders/start.js";
 import { meanValueDecision, meanValueIsBound } from "./mean/solve.js";
 import { isLarge } from "./sample/engine.js";
 import { tidied } from "./sample/start.js";
@@ -48,9 +50,16 @@ export async function fallbackDecision(job: Job, start: Start | null): Promise<F
   return job.reserve === undefined ? (await meanValueDecision(job, FALLBACK_OPTIMALITY)).decision : job.reserve;
 }
 
-/** A search over integers may reach its time limit without a decision, and too late to solve a MIP for one. */
+/**
+ * A search over integers may reach its time limit without a decision, and too late to solve a MIP for one.
+ * A large model may likewise be left without a decision or a bound.
+ */
 export async function withReserve(job: Job): Promise<Job> {
   const { model, settings } = job;
+  const isByParts = job.engine === "core" && isSolvedByParts(model);
+  if (settings.timeLimit !== null && isByParts && model.random.length > 0 && meanValueIsBound(model)) {
+    return { ...job, reserveBound: (await runStep(job, meanByParts, FALLBACK_OPTIMALITY))?.bound };
+  }
   const isWholeLp = job.engine === "highs" && model.random.length > 0 && isLarge(profileOf(model));
   if (settings.timeLimit === null || !(profileOf(model).hasIntegers || isWholeLp)) return job;
   return { ...job, reserve: await fallbackDecision(job, null) };
@@ -82,17 +91,16 @@ export const relaxationBound = step(
   },
 );
 
-/** Gives a stopped run the bound that its start proved at the mean, where its own says less. */
-export function withMeanBound(job: Job, start: Start | null, solved: MethodResult): MethodResult {
-  const { bound, paired, decision, risk } = solved;
-  const mean = start?.meanBound ?? -Infinity;
-  if (!job.stopped() || !decision || paired || !Number.isFinite(mean) || !meanValueIsBound(job.model)) return solved;
+/** Gives a stopped run the bound that was found at the mean before the work began, where its own says less. */
+function withMeanBound({ reserveBound: mean = -Infinity }: Job, solved: MethodResult): MethodResult {
+  const { bound, paired, risk } = solved;
   const own = bound ? bound.mean - (halfWidthOf(bound, risk) ?? Infinity) : -Infinity;
-  return mean > own ? { ...solved, bound: { mean, ...EXACT } } : solved;
+  return !paired && mean > own && mean < Infinity ? { ...solved, bound: { mean, ...EXACT } } : solved;
 }
 
 /** Gives a stopped search that has a decision, but no bound with an interval, that of the relaxation. */
-export async function withSomeBound(job: Job, solved: MethodResult): Promise<MethodResult> {
+export async function withSomeBound(job: Job, found: MethodResult): Promise<MethodResult> {
+  const solved = job.stopped() && found.decision && !found.isContradicted ? withMeanBound(job, found) : found;
   if (!job.stopped() || !solved.decision || solved.bound?.degrees || solved.isContradicted) return solved;
   // Where nothing is random, the relaxation of an LP is the work that was just stopped.
   const profile = profileOf(job.model);

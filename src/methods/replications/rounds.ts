@@ -13,7 +13,6 @@ import { clamp, concatenated } from "../../model/algebra.js";
 import { profileOf } from "../../model/profile.js";
 import { inFull } from "../../model/words.js";
 import { meanInterval } from "../../stats/intervals.js";
-import { withMeanBound } from "../last-resort.js";
 import { largestSample } from "../sample/engine.js";
 import { findStart } from "../sample/start.js";
 import { type ReplicationTask, type Start, sampleTask } from "../sample/task.js";
@@ -246,7 +245,7 @@ export async function solveInRounds(job: Job, design: Design): Promise<MethodRes
   if (start && "status" in start) return start;
   const size = { replications, samples: design.dear?.samples ?? samples };
   const wanted = gap ?? design.dear?.gap;
-  if (wanted !== undefined) return withMeanBound(job, start, await new Rounds(job, design, wanted).run(size, start));
+  if (wanted !== undefined) return new Rounds(job, design, wanted).run(size, start);
   const round = planRound(job, design, 1, size, start, Infinity);
-  return withMeanBound(job, start, await concludeRound(job, round, await solveSamples(job, round)));
+  return concludeRound(job, round, await solveSamples(job, round));
 }

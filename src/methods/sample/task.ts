@@ -9,8 +9,6 @@ export interface Start {
   readonly decision: Float64Array;
   readonly units: Float64Array;
   readonly feasibilityCuts: Float64Array;
-  /** Of a large model: a proven bound on the mean-value problem. */
-  readonly meanBound?: number;
 }
 
 export interface ReplicationTask extends Task<ReplicationResult> {
