@@ -73,8 +73,10 @@ export async function solveJob(
   const { model, warnings } = job;
   const sign = signOf(model);
   warnOfFoldedCosts(job);
-  const run = async (viewed: Job) =>
-    withSomeBound(viewed, await method.run(method.guarantee === "none" ? viewed : await withReserve(viewed)));
+  const run = async (viewed: Job) => {
+    const prepared = method.guarantee === "none" ? viewed : await withReserve(viewed);
+    return withSomeBound(prepared, await method.run(prepared));
+  };
   const solved = await gated(job, await withMeasure(job, method, run));
   const { decision, objective, delta, meanValue } = solved;
   const { stopped, ...worth } = settings.vss ? await worthOf(job, solved) : { stopped: null };

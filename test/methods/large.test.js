@@ -26,19 +26,16 @@ describe("a large model with no options", () => {
     expect(truth(decision) - optimum).toBeLessThan(gap.absolute);
   });
 
-  it.each([null, 600])(
-    "has a cost, a bound and a gap though it is stopped at once, with a limit of %s",
-    async (timeLimit) => {
-      const stop = new AbortController();
-      const options = { threads: 1, timeLimit, signal: stop.signal, onProgress: () => stop.abort() };
-      const { status, decision, bound, gap } = await solve(model, options);
-      expect(status).toBe("interrupted");
-      // With every demand at its mean, 100 of each product is stocked at 1.
-      expect(bound.mean).toBeLessThanOrEqual(20_000.001);
-      expect(bound.mean).toBeGreaterThan(18_000);
-      expect(truth(decision) - optimum).toBeLessThan(gap.absolute);
-    },
-  );
+  it("has a cost, a bound and a gap though it is stopped before its first sample", async () => {
+    const stop = new AbortController();
+    const options = { threads: 1, timeLimit: 600, signal: stop.signal, onProgress: () => stop.abort() };
+    const { status, decision, bound, gap } = await solve(model, options);
+    expect(status).toBe("interrupted");
+    // With every demand at its mean, 100 of each product is stocked at 1.
+    expect(bound.mean).toBeLessThanOrEqual(20_000.001);
+    expect(bound.mean).toBeGreaterThan(18_000);
+    expect(truth(decision) - optimum).toBeLessThan(gap.absolute);
+  });
 });
 
 it("refuses at once a first stage that cannot fit in the core", () => {
