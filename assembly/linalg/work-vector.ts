@@ -27,16 +27,18 @@ export class Words {
     return i16x8.bitmask(i16x8.narrow_i32x4_s(low, high)) ^ 0xff;
   }
 
-  /** The first word from `word` on that is not empty, or else one at or past `end`. */
+  /** Passes empty words from `word` on, perhaps to `end` or past it. The last few are quicker to visit than to pass. */
   @inline
   static next(bits: Vec<u64>, word: i32, end: i32): i32 {
+    if (end - word <= 2 * STRIDE) return word;
     while (word < end && Words.isEmptyStride(bits.from(word))) word += STRIDE;
     return word < end ? word + ctz(Words.usedWords(bits.from(word))) : end;
   }
 
-  /** The last word up to `word` that is not empty, or else a negative one. */
+  /** The same downwards, perhaps to a negative word. */
   @inline
   static previous(bits: Vec<u64>, word: i32): i32 {
+    if (word < 2 * STRIDE) return word;
     while (word >= 0 && Words.isEmptyStride(bits.from(word - STRIDE + 1))) word -= STRIDE;
     return word >= 0 ? word + 32 - STRIDE - clz(Words.usedWords(bits.from(word - STRIDE + 1))) : -1;
   }
