@@ -148,11 +148,8 @@ function warningsOf(
   if (chosen.validated.infeasible > 0) {
     warnings.push(`Every candidate fails in some outcomes; ${chosen.name} is among those that fail in the fewest.`);
   }
-  if (isRejected(chosen.tests) && isBacktest) {
-    warnings.push(
-      `The t or χ² test rejects ${chosen.name}: the held-out rows do not behave as it expects. It is recommended for its backtest; do not rely on its own estimate.`,
-    );
-  } else if (isRejected(chosen.tests)) {
+  // In a backtest these tests raise too many false alarms, and those of stability.ts warn instead.
+  if (!isBacktest && isRejected(chosen.tests)) {
     const who = order.every(({ tests }) => isRejected(tests))
       ? "every candidate"
       : "every candidate that fails so seldom";

@@ -141,18 +141,19 @@ function fidelitySection(result: LeoView): Content {
     ),
     isBacktested(result) &&
       paragraph(
-        "A rejection warns that a candidate's own estimate is not to be trusted. It does not overrule a better backtest.",
+        "These are Deng and Sen's tests, kept for the record. In a backtest they reject a correct model too often, so nothing here relies on them.",
       ),
     isStudy(result) &&
       !isBacktested(result) &&
       paragraph(
         "NDU and NDC are tested only on the part of an error that they admit, so they can pass and still be too hopeful. Compare their own estimates with the validated ones.",
       ),
-    paragraph(
-      "False alarms: in trials with a correct model, the t and χ² tests rejected it about as often as the promised 1 time in 20, or less. ",
-      "The F test rejected it far more often, because it assumes a bell curve. Give it little weight.",
-      isFolded(result) && " Folds shuffle the rows, so these three tests cannot notice a change over time.",
-    ),
+    !isBacktested(result) &&
+      paragraph(
+        "False alarms: in trials with a correct model, the t and χ² tests rejected it about as often as the promised 1 time in 20, or less. ",
+        "The F test rejected it far more often, because it assumes a bell curve. Give it little weight.",
+        isFolded(result) && " Folds shuffle the rows, so these three tests cannot notice a change over time.",
+      ),
     note(
       "A dash means that the test does not apply: the results do not vary, are too few, or include an infeasible one.",
     ),
