@@ -1,5 +1,5 @@
 // What a result of `solve` or `evaluate` says, as sentences and tables that the terminal and the page share.
-import type { Decision, Gap, Risk } from "../job/result.js";
+import type { Bound, Decision, Gap, Risk } from "../job/result.js";
 import { methodNamed } from "../methods/list.js";
 import type { EvaluateResult, SolveResult } from "../methods/result.js";
 import type { Sense } from "../model/model.js";
@@ -120,11 +120,21 @@ function worthRows({ vss, vssNote, evpi, evpiNote }: SolveResult): string[][] {
 }
 
 /** How the answer was reached. */
+function boundText({ objective, sense }: SolveResult, bound: Bound): string {
+  const text = formatInterval(bound);
+  const isBeyond =
+    objective &&
+    !objective.infeasibleShare &&
+    (sense === "min" ? bound.mean > objective.mean : bound.mean < objective.mean);
+  if (!isBeyond) return text;
+  return `${text}, ${sense === "min" ? "above the cost" : "below the value"} only by chance, as it comes from samples`;
+}
+
 export function factsTable(result: Result): Table {
   const rows = result.risk ? riskRows(result.risk, result.sense) : [];
   if (isSolved(result)) {
     const { bound, meanValueObjective } = result;
-    if (bound && result.status !== "optimal") rows.push([boundTitle(result.sense), formatInterval(bound)]);
+    if (bound && result.status !== "optimal") rows.push([boundTitle(result.sense), boundText(result, bound)]);
     if (meanValueObjective !== undefined) {
       rows.push(["At the means", `${formatNumber(meanValueObjective, 9)}, the optimum if nothing were uncertain`]);
     }

@@ -14,10 +14,14 @@ import {
 } from "./numbers.js";
 import { blocks, type Emphasis, printableLines, type Table, tableText, wrapped } from "./table.js";
 
-function verdictOn({ difference, objective }: Contender, { sense }: CompareResult): string | undefined {
+/** Samples are solved to this share of the objective, so a smaller difference says nothing about the methods. */
+const SOLVED_TO = 1e-4;
+
+function verdictOn({ difference, objective }: Contender, { sense, settings }: CompareResult): string | undefined {
   if (!difference || difference.halfWidth === null || !objective) return undefined;
-  if (Math.abs(difference.mean) <= difference.halfWidth + SAME_VALUE * Math.abs(objective.mean))
-    return "cannot be told from";
+  const [size, slight] = [Math.abs(difference.mean), (settings.optimality ?? SOLVED_TO) * Math.abs(objective.mean)];
+  if (size + difference.halfWidth <= slight) return "is as good as";
+  if (size <= Math.max(difference.halfWidth, slight)) return "cannot be told from";
   return difference.mean > 0 === (sense === "min") ? "is better than" : "is worse than";
 }
 
@@ -25,7 +29,7 @@ function verdictOn({ difference, objective }: Contender, { sense }: CompareResul
 export function verdictText(result: CompareResult): string {
   const [sd, ...others] = result.runs;
   if (!sd) return `${WITHOUT_OBJECTIVE[result.status] ?? "No decision"}.`;
-  const clauses = ["is better than", "cannot be told from", "is worse than"].flatMap((verdict) => {
+  const clauses = ["is better than", "is as good as", "cannot be told from", "is worse than"].flatMap((verdict) => {
     const sizes = others.filter((run) => verdictOn(run, result) === verdict).map((run) => formatNumber(run.samples));
     return sizes.length > 0 ? [`${verdict} SAA's with ${allOf(sizes, "or")} outcomes`] : [];
   });
@@ -60,17 +64,18 @@ export function runsTable({ runs, sense }: CompareResult): Table {
   return { head: [...head, "Against sd"], rows };
 }
 
-export function pricingText({ runs, settings }: CompareResult): string {
+export function pricingText({ runs, sense, settings }: CompareResult): string {
   const { samples = 0, halfWidth } = runs.find(({ objective }) => objective)?.objective ?? {};
   const where = halfWidth === 0 ? counted(samples, "outcome") : counted(samples, "fresh outcome");
   return (
     `Each method was given ${counted(settings.replications, "replication")}. Every decision is priced on the same ${where}, ` +
-    "and the last column is its paired difference from SD's. Intervals hold with 95% confidence."
+    `and the last column is its ${objectiveWord(sense)} minus SD's. Intervals hold with 95% confidence. A difference ` +
+    `below ${formatPercent(settings.optimality ?? SOLVED_TO)}, to which samples are solved, makes no decision better.`
   );
 }
 
-export function theoryText({ samples, sdSamples, accuracy, confidence }: Theory): string {
-  const aim = `to come within ${formatLimit(accuracy)} of optimal with probability ${formatPercent(confidence)}`;
+export function theoryText({ samples, sdSamples, accuracy, confidence }: Theory, { gap }: Contender): string {
+  const aim = `to come within ${gap?.absolute === accuracy ? gapText(gap) : formatLimit(accuracy)} of optimal with probability ${formatPercent(confidence)}`;
   const asked =
     samples === null ? "gives no finite sample size" : `asks for ${formatHuge(Math.log10(samples))} outcomes`;
   return `Theory ${asked} ${aim}; SD used ${formatNumber(Math.round(sdSamples))} a replication.`;
@@ -93,6 +98,6 @@ export function comparisonText(result: CompareResult, strong: Emphasis = String)
     message && printableLines(message),
     runs.length > 0 && tableText(runsTable(result)),
     runs.length > 0 && wrapped(pricingText(result)),
-    theory && `${wrapped(theoryText(theory))}\n${tableText(constantsTable(theory))}`,
+    theory && `${wrapped(theoryText(theory, runs[0]))}\n${tableText(constantsTable(theory))}`,
   );
 }

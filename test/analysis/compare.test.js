@@ -36,6 +36,15 @@ it.each([
   expect(comparisonText({ sense, runs, settings: { replications: 2 } })).toContain(`${verdict} SAA's with 50`);
 });
 
+it("calls no decision better for less than the precision to which samples are solved", () => {
+  const run = { samples: 50, seconds: 1, objective: { mean: 525, halfWidth: 0.04, samples: 4000 } };
+  const runs = [
+    { ...run, method: "sd" },
+    { ...run, method: "saa", difference: { mean: -0.0025, halfWidth: 0.0024 } },
+  ];
+  expect(comparisonText({ sense: "max", runs, settings: { replications: 2 } })).toContain("is as good as SAA's");
+});
+
 it("keeps the finished runs when it is interrupted", async () => {
   const controller = new AbortController();
   const onProgress = ({ phase }) => phase.startsWith("saa 50:") && controller.abort();

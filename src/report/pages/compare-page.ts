@@ -42,16 +42,18 @@ function againstTime(
 }
 
 async function qualitySection({ runs, sense }: CompareResult): Promise<Content> {
-  const sign = sense === "min" ? 1 : -1;
   const loss = ({ difference }: Contender) =>
-    difference && { value: sign * difference.mean + 0, reach: difference.halfWidth ?? 0 };
-  const label = `worse than SD's decision, in ${objectiveWord(sense)}`;
-  const lossCaption = "Each decision against SD's on the same outcomes, with 95% intervals. Lower and left is better.";
+    difference && { value: difference.mean, reach: difference.halfWidth ?? 0 };
+  const label = `${objectiveWord(sense)} minus SD's`;
+  const better = `${sense === "min" ? "Lower" : "Higher"} and left is better.`;
+  const lossCaption = `Each decision against SD's on the same outcomes, with 95% intervals. ${better}`;
+  const isShare = runs.every(({ gap }) => gap?.relative !== null);
+  const limit = ({ gap }: Contender) => gap && { value: isShare ? 100 * (gap.relative ?? 0) : gap.absolute, reach: 0 };
   const gapCaption = "How far from optimal each method could show its own decision to be, with 95% confidence.";
   return section(
     "Quality against time",
     await againstTime(runs, label, lossCaption, loss),
-    await againstTime(runs, "gap limit", gapCaption, ({ gap }) => gap && { value: gap.absolute, reach: 0 }),
+    await againstTime(runs, isShare ? "gap limit, %" : "gap limit", gapCaption, limit),
   );
 }
 
@@ -70,7 +72,7 @@ export async function comparisonPage(modelName: string, result: CompareResult): 
     warnings: message ? [message, ...warnings] : warnings,
     body: [
       runs.length > 0 && [table(runsTable(result)), note(pricingText(result)), await qualitySection(result)],
-      theory && section("Sample size in theory", paragraph(theoryText(theory)), table(constantsTable(theory))),
+      theory && section("Sample size in theory", paragraph(theoryText(theory, runs[0])), table(constantsTable(theory))),
       runs.length > 0 && decisionsSection(result),
       settingsNote(result.settings),
     ],
