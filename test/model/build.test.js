@@ -63,7 +63,7 @@ it.each([
   [{ random: [{ ...twice, probabilities: [2, -1] }] }, /0 or more/],
   [{ random: [{ row: "DEMAND", values: [] }] }, /sum to 0/],
   [{ random: [{ column: "BUY", bound: "upper", values: [1, 2] }] }, /first stage/],
-  [{ random: [{ row: "DEMAND", law: { kind: "normal", mean: 1, stddev: 2 } }] }, /no field "stddev"/],
+  [{ random: [{ row: "DEMAND", law: { kind: "normal", mean: 1, stddev: 2 } }] }, /no field "stddev". Use `variance`/],
   [{ scenarios: [{ probability: 1, parent: "A" }] }, /no earlier scenario "A"/],
 ])("refuses %j", (change, cause) => {
   expect(() => buildModel({ columns, rows, ...change })).toThrow(cause);

@@ -1,12 +1,20 @@
 // The manual's examples run as they are printed: on each page, the `stodec` commands and then the scripts, in order.
-import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
 import { bin, start } from "../support/cli.js";
 import { scratchFolder } from "../support/scratch.js";
 import { root } from "../support/shared.js";
 
-const PAGES = ["README.md", "docs/cli.md", "docs/library.md", "docs/scenarios.md"];
+const PAGES = [
+  "README.md",
+  ...["cli", "library", "scenarios", "first-model", "building-models"].map((name) => `docs/${name}.md`),
+];
+const ALL_PAGES = ["", "docs"].flatMap((folder) =>
+  readdirSync(join(root, folder))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => join(folder, name)),
+);
 const read = (page) => readFileSync(join(root, page), "utf8");
 const blocksOf = (text, language) =>
   [...text.matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))].map(([, block]) => block);
@@ -23,6 +31,9 @@ function userProject() {
 
 it.each(PAGES)("runs the examples of %s", async (page) => {
   const cwd = userProject();
+  // A block that has a name after its language is a file that the reader is told to save.
+  for (const [, name, text] of read(page).matchAll(/^```\w+ (\S+)\n([^]*?)^```/gm))
+    writeFileSync(join(cwd, name), text);
   const commands = blocksOf(read(page), "sh").flatMap((block) => block.match(/^stodec [^#\n]*/gm) ?? []);
   const scripts = blocksOf(read(page), "js");
   expect(commands.length + scripts.length).toBeGreaterThan(0);
@@ -43,8 +54,7 @@ it.each(PAGES)("runs the examples of %s", async (page) => {
   }
 });
 
-it.each(PAGES)("links from %s to files that exist", (page) => {
+it.each(ALL_PAGES)("links from %s to files that exist", (page) => {
   const targets = [...read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, target]) => target);
-  expect(targets.length).toBeGreaterThan(0);
   expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
 });

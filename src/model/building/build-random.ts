@@ -143,6 +143,12 @@ function probabilitiesOf(given: Unchecked, count: number): number[] {
 
 function lawOf(given: Unchecked): Law {
   const kinds = Object.keys(LAW_PARAMETERS) as Law["kind"][];
+  const [spread] =
+    given.pairs().find(([key]) => /^(log)?_?(sd|std|std_?dev|sigma|(standard_?)?deviation)$/i.test(key)) ?? [];
+  if (spread) {
+    const variance = (given.value as Partial<Law>).kind === "lognormal" ? "logVariance" : "variance";
+    given.fail(`there is no field "${spread}". Use \`${variance}\`, which is the square of the standard deviation.`);
+  }
   const kind = given.fields("kind", ...Object.values(LAW_PARAMETERS).flat()).kind.oneOf(kinds);
   const [first, second] = LAW_PARAMETERS[kind];
   const fields = given.fields("kind", first, second);
