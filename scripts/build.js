@@ -1,5 +1,5 @@
 // Writes the WASM boundary's TypeScript side, installs the dependencies if any is missing, and then rebuilds whichever
-// half of dist/ is out of date.
+// part of dist/ is out of date.
 import { execFileSync, execSync } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
@@ -65,12 +65,14 @@ function buildSource() {
 }
 
 const buildCore = () => runTool("assemblyscript", "asc", ["assembly/index.ts", "--target", "release"]);
+const buildWeb = () => execFileSync(process.execPath, [join(root, "scripts", "web.js")], quietly);
 
 try {
   installMissing();
   fs.mkdirSync(dist, { recursive: true });
   rebuild("source", ["src", "tsconfig.json"], "index.js", buildSource);
   rebuild("core", ["assembly", "asconfig.json"], "core.wasm", buildCore);
+  rebuild("web", ["src", "assembly", "examples", "smps-examples", "scripts/web.js"], "web/page.html", buildWeb);
 } catch (error) {
   // A tool that failed has already said why.
   if (!error.status) throw error;

@@ -18,6 +18,18 @@ const result: SolveResult = await solve(model, { method: "sd", threads: 2 });
 console.log(JSON.stringify(result));
 `;
 
+const BROWSER_USER = `
+import { buildModel, type SolveResult, solve } from "stodec/browser";
+
+const model = buildModel({
+  columns: [{ name: "stock", cost: 1 }, { name: "short", stage: 1, cost: 3 }],
+  rows: [{ name: "demand", coefficients: { stock: 1, short: 1 }, type: ">=" }],
+  random: [{ row: "demand", values: [10, 20] }],
+});
+const results: SolveResult[] = [await solve(model), await solve(model, { engine: "highs" })];
+console.log(results.map(({ objective }) => objective?.mean).join());
+`;
+
 const run = (cwd, command, ...words) =>
   execFileSync(command, words, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
 
@@ -38,18 +50,14 @@ function checkInstalled(project, source) {
   }
 
   writeFileSync(join(project, "user.ts"), LIBRARY_USER);
-  run(
-    project,
-    join(root, "node_modules/.bin/tsc"),
-    "--strict",
-    "--module",
-    "nodenext",
-    "--target",
-    "es2022",
-    "user.ts",
-  );
+  writeFileSync(join(project, "web.ts"), BROWSER_USER);
+  const tool = (name, words) => run(project, join(root, "node_modules/.bin", name), ...words.split(" "));
+  tool("tsc", "--strict --module nodenext --target es2022 user.ts web.ts");
+  tool("esbuild", "web.ts --bundle --format=esm --platform=browser --log-level=warning --outfile=bundle.js");
+  assert.equal(run(project, process.execPath, "bundle.js"), "20,20\n");
+  assert(stodec("page", "page.html").bytes > 1e6);
   assertNear(JSON.parse(run(project, process.execPath, "user.js")).objective.mean, 525, 0.02);
-  console.log(`The command and the library work when installed from ${source}`);
+  console.log(`The command, the page and both libraries work when installed from ${source}`);
 }
 
 const scratch = mkdtempSync(join(tmpdir(), "stodec-install-"));

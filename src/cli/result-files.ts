@@ -41,23 +41,7 @@ export function resultWriters(original: Model, session: Session): Writers<Result
     return (await import("../report/csv.js")).decisionCsv(result.decision);
   }
 
-  async function report(result: Result) {
-    const [{ solverOn }, { Backend }, { distributionOf }, { resultPage }] = await Promise.all([
-      import("../api/solver.js"),
-      import("../run/backend.js"),
-      import("../analysis/distribution.js"),
-      import("../report/pages/result-page.js"),
-    ]);
-    const timeLimit = Math.max((result.settings.timeLimit ?? Infinity) - result.seconds, 0);
-    const { priceOutcomes } = solverOn(Backend.plain, { signal, timeLimit });
-    // With more stages an outcome has no price of its own, because later decisions are shared between scenarios.
-    // A whole problem does not tell its scenarios apart.
-    const distribution =
-      result.objective && original.stages.length <= 2 && !original.whole && !signal.aborted
-        ? await distributionOf(await modelOf(result), result.decision, result.settings, priceOutcomes, signal)
-        : undefined;
-    return resultPage(original.name, result, distribution);
-  }
+  const report = async (result: Result) => (await import("../api/report.js")).reportOf(original, result, signal);
 
   async function recourse(result: Result) {
     if (!hasDecision(result)) return skip("The file for --recourse", "there is no decision");

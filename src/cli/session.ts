@@ -10,6 +10,7 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 const ECHO_MS = 200;
 
 interface Printable {
+  readonly format?: number;
   readonly status?: Status;
   readonly message?: string;
   readonly warnings?: readonly string[];

@@ -2,7 +2,7 @@
 import type { Inspection, RandomPlace, WholeStructure } from "../analysis/inspect.js";
 import { firstFew } from "../model/words.js";
 import { counted, formatHuge, formatNumber } from "./numbers.js";
-import { blocks, type Emphasis, printable, tableText } from "./table.js";
+import { blocks, type Emphasis, printable, type Table, tableText } from "./table.js";
 
 const PLACES: Record<RandomPlace, string> = {
   rhs: "in the right-hand side",
@@ -20,15 +20,15 @@ function scenariosText({ scenarios, log10Scenarios, whole, blocks }: Inspection)
   return scenarios === null ? `${formatHuge(log10Scenarios)} scenarios` : counted(scenarios, "scenario");
 }
 
-function stagesText({ byStage }: Inspection): string {
+function stagesTable({ byStage }: Inspection): Table {
   const rows = byStage.map(({ name, rows, columns, integers }) => [
     name,
     ...[rows, columns, integers].map((count) => formatNumber(count)),
   ]);
-  return tableText({ head: ["Stage", "Rows", "Columns", "Integer"], rows });
+  return { head: ["Stage", "Rows", "Columns", "Integer"], rows };
 }
 
-function contentsText(inspection: Inspection): string {
+function contentsTable(inspection: Inspection): Table {
   const { nonzeros, quadraticTerms, randomElements, varyingElements, random, laws, ranges } = inspection;
   const places = Object.entries(random).map(
     ([place, count]) => `${formatNumber(count)} ${PLACES[place as RandomPlace]}`,
@@ -47,25 +47,25 @@ function contentsText(inspection: Inspection): string {
     ["Quadratic terms", quadraticTerms > 0 ? formatNumber(quadraticTerms) : ""],
     ["Sizes of numbers", spans.join("; ")],
   ];
-  return tableText({ rows: rows.filter(([, text]) => text !== ""), textColumns: 2 });
+  return { rows: rows.filter(([, text]) => text !== ""), textColumns: 2 };
 }
 
-function structureText({ firstStageFrom, firstStage, copies, spanningRows }: WholeStructure): string {
-  if (firstStageFrom === "none") return "  No few columns split this problem, so it is solved whole.";
+function structureTable({ firstStageFrom, firstStage, copies, spanningRows }: WholeStructure): Table {
+  if (firstStageFrom === "none") return { rows: [["No few columns split this problem, so it is solved whole."]] };
   const rows = [
     [firstStageFrom === "matrix" ? "First stage, as found" : "First stage, as named", firstFew(firstStage)],
     ["Copies of it", copies > 0 ? counted(copies, "column") : ""],
     ["Rows that span blocks", firstFew(spanningRows)],
   ];
-  return tableText({ rows: rows.filter(([, text]) => text !== ""), textColumns: 2 });
+  return { rows: rows.filter(([, text]) => text !== ""), textColumns: 2 };
 }
 
-function methodsText({ methods }: Inspection): string {
+function methodsTable({ methods }: Inspection): Table {
   const rows = Object.entries(methods).map(([method, { applies, reasons }]) => [
     method,
     applies ? "yes" : `no: ${reasons.join("; ")}`,
   ]);
-  return tableText({ head: ["Method", "Applies"], rows, textColumns: 2 });
+  return { head: ["Method", "Applies"], rows, textColumns: 2 };
 }
 
 function labelsText(labels: Record<string, string>): string {
@@ -74,17 +74,25 @@ function labelsText(labels: Record<string, string>): string {
   return tableText({ head: ["Column", "Name"], rows: rows.slice(0, LABELS_SHOWN), textColumns: 2 }) + more;
 }
 
-export function inspectionText(inspection: Inspection, strong: Emphasis = String): string {
-  const { name, sense, stages, labels, whole } = inspection;
+export function inspectionParts(inspection: Inspection): { heading: string; tables: Table[] } {
+  const { name, sense, stages, whole } = inspection;
   const kind = sense === "min" ? "a minimisation" : "a maximisation";
+  return {
+    heading: `${printable(name) || "The model"}: ${kind} with ${counted(stages, "stage")} and ${scenariosText(inspection)}`,
+    tables: [
+      stagesTable(inspection),
+      ...(whole ? [structureTable(whole)] : []),
+      contentsTable(inspection),
+      methodsTable(inspection),
+    ],
+  };
+}
+
+export function inspectionText(inspection: Inspection, strong: Emphasis = String): string {
+  const { heading, tables } = inspectionParts(inspection);
   return blocks(
-    strong(
-      `${printable(name) || "The model"}: ${kind} with ${counted(stages, "stage")} and ${scenariosText(inspection)}`,
-    ),
-    stagesText(inspection),
-    whole && structureText(whole),
-    contentsText(inspection),
-    methodsText(inspection),
-    labels && labelsText(labels),
+    strong(heading),
+    ...tables.map((table) => tableText(table)),
+    inspection.labels && labelsText(inspection.labels),
   );
 }

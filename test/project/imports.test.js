@@ -17,7 +17,7 @@ const LAYERS = [
   ["run", "leo"],
   ["report"],
   ["api"],
-  ["cli"],
+  ["cli", "page"],
 ];
 const FOLDERS = LAYERS.flat();
 const MAY_USE_NODE = ["cli", "run/node", "run/queue"];

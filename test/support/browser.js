@@ -1,17 +1,8 @@
-// Opens pages in the Chromium on PATH, or the one that CHROMIUM names.
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+// Opens pages in Chromium.
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll } from "vitest";
+import { executablePath, launchChromium } from "./chromium.js";
 import { describeIfPresent } from "./shared.js";
-
-const executablePath =
-  process.env.CHROMIUM ??
-  ["chromium", "chromium-browser", "google-chrome"]
-    .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name)))
-    .find(existsSync);
-
-const OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"];
 
 /**
  * A suite with one browser. Its body gets `open(file, { width })`, which gives Playwright's `page` and a list of
@@ -21,8 +12,7 @@ export function describeInBrowser(name, body) {
   describeIfPresent(executablePath !== undefined, "Chromium", name, () => {
     let browser;
     beforeAll(async () => {
-      const { chromium } = await import("playwright-core");
-      browser = await chromium.launch({ executablePath, args: OFFLINE });
+      browser = await launchChromium();
     });
     afterAll(() => browser?.close());
     body((file, options) => openPage(browser, file, options));
@@ -35,7 +25,11 @@ async function openPage(browser, file, { width = 1000 } = {}) {
   const problems = [];
   page.on("pageerror", (error) => problems.push(error.message));
   page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
-  page.on("request", (request) => request.url() !== url && problems.push(`requested ${request.url()}`));
+  page.on(
+    "request",
+    (request) =>
+      request.url() !== url && !request.url().startsWith("blob:") && problems.push(`requested ${request.url()}`),
+  );
   page.on("dialog", (dialog) => {
     problems.push(`dialog: ${dialog.message()}`);
     return dialog.dismiss();

@@ -1,9 +1,11 @@
 // Every command, in the order of `--help`.
+
 import type { Command } from "../command.js";
 import { compareCommand } from "./compare.js";
 import { convertCommand } from "./convert.js";
 import { evaluateCommand } from "./evaluate.js";
 import { inspectCommand } from "./inspect.js";
+import { pageCommand } from "./page.js";
 import { solveCommand } from "./solve.js";
 import { studyCommand } from "./study.js";
 import { validateCommand } from "./validate.js";
@@ -17,5 +19,6 @@ export const COMMANDS: readonly Command[] = [
   compareCommand,
   validateCommand,
   studyCommand,
+  pageCommand,
   workerCommand,
 ];
