@@ -32,8 +32,7 @@ function userProject() {
 it.each(PAGES)("runs the examples of %s", async (page) => {
   const cwd = userProject();
   // A block that has a name after its language is a file that the reader is told to save.
-  for (const [, name, text] of read(page).matchAll(/^```\w+ (\S+)\n([^]*?)^```/gm))
-    writeFileSync(join(cwd, name), text);
+  for (const [, name, text] of read(page).matchAll(/^```\w+ (\S+)\n(.*?)^```/gms)) writeFileSync(join(cwd, name), text);
   const commands = blocksOf(read(page), "sh").flatMap((block) => block.match(/^stodec [^#\n]*/gm) ?? []);
   const scripts = blocksOf(read(page), "js");
   expect(commands.length + scripts.length).toBeGreaterThan(0);
