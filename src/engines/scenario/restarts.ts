@@ -7,17 +7,18 @@ import { FEASIBILITY } from "../../model/tolerances.js";
 import { impliedBounds } from "../highs/integer/implied-bounds.js";
 import type { Problem } from "../units.js";
 import type { WasmInstance } from "../wasm/instance.js";
-import { type MipAnswer, nodesFor, WasmMip } from "../wasm/mip.js";
+import { type Lead, type MipAnswer, nodesFor, WasmMip } from "../wasm/mip.js";
 import { activityOf, partOf } from "./parts.js";
 
 /** The nodes of each search but the last. */
 const SHORT_SEARCHES = [32, 400];
+const ASPIRATIONS = [0, 1, 2, 4];
 
 /** What is left to search for a better point, and what the columns that are fixed cost. */
-function narrowed(problem: Problem, { room, reducedCosts }: NonNullable<MipAnswer["lead"]>) {
+function narrowed(problem: Problem, { relaxed, cutoff, reducedCosts }: Lead) {
   const { integer, lower, upper, matrix } = problem;
   const reach = (j: number) => {
-    const distance = Math.max(room, 0) / Math.abs(reducedCosts[j]);
+    const distance = Math.max(cutoff - relaxed, 0) / Math.abs(reducedCosts[j]);
     return integer?.[j] ? Math.floor(distance + FEASIBILITY) : distance + FEASIBILITY;
   };
   const near = {
@@ -39,7 +40,25 @@ function narrowed(problem: Problem, { room, reducedCosts }: NonNullable<MipAnswe
   return { problem: partOf(left, { columns, rows }), cost: dot(problem.cost, fixed) };
 }
 
-export function solveWithRestarts(wasm: WasmInstance, given: Problem): Pick<MipAnswer, "status" | "bound"> {
+type Verdict = Pick<MipAnswer, "status" | "bound">;
+
+/**
+ * An optimum that is a multiple of a grain usually lies a few grains above `bound`. Asking for just that fixes far more
+ * columns than the best point so far would. `null` if it lies higher.
+ */
+function aspire(wasm: WasmInstance, given: Problem, bound: number, lead: Lead): Verdict | null {
+  for (const grains of lead.grain > 0 ? ASPIRATIONS : []) {
+    const cutoff = bound + (grains + FEASIBILITY) * lead.grain;
+    if (cutoff - lead.grain / 2 > lead.cutoff) break;
+    const { problem, cost } = narrowed(given, { ...lead, cutoff });
+    const answer = new WasmMip(wasm, problem).solve(problem, FEASIBILITY, nodesFor(problem), cutoff - cost);
+    if (answer.status === "optimal") return { status: "optimal", bound: cost + answer.bound };
+    if (answer.status === "stalled") break;
+  }
+  return null;
+}
+
+export function solveWithRestarts(wasm: WasmInstance, given: Problem): Verdict {
   let problem = given;
   let [fixedCost, best, cutoff] = [0, Infinity, Infinity];
   for (const nodes of [...SHORT_SEARCHES, Infinity]) {
@@ -47,8 +66,10 @@ export function solveWithRestarts(wasm: WasmInstance, given: Problem): Pick<MipA
     const { status, bound, values, lead } = new WasmMip(wasm, problem).solve(problem, FEASIBILITY, mostNodes, cutoff);
     if (values) best = Math.min(best, fixedCost + dot(problem.cost, values));
     if (status !== "stalled") return { status: best < Infinity ? "optimal" : status, bound: best };
-    if (bound === -Infinity) break;
-    if (!lead) continue;
+    if (!lead) break;
+    const hoped = nodes === SHORT_SEARCHES[0] ? aspire(wasm, problem, bound, lead) : null;
+    if (hoped) return hoped;
+    if (lead.cutoff === Infinity) continue;
     const smaller = narrowed(problem, lead);
     [problem, fixedCost, cutoff] = [smaller.problem, fixedCost + smaller.cost, lead.cutoff - smaller.cost];
   }

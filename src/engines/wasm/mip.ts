@@ -16,14 +16,24 @@ const LEAST_NODES = 500;
 
 export type Sides = Pick<Problem, "rowLower" | "rowUpper">;
 
+export interface Lead {
+  /** The relaxation's optimum and reduced costs. */
+  readonly relaxed: number;
+  readonly reducedCosts: Float64Array;
+  /** A better point than the one found costs at most this. */
+  readonly cutoff: number;
+  /** The optimum is a multiple of this, unless it is 0. */
+  readonly grain: number;
+}
+
 export interface MipAnswer {
   readonly status: "optimal" | "infeasible" | "stalled";
   /** Proven. It is the optimum unless the search stalled. */
   readonly bound: number;
   /** The best point that was found. */
   readonly values: Float64Array | null;
-  /** From a search that stalled with a point: any better one lies within `room` of the relaxation, and below `cutoff`. */
-  readonly lead?: { readonly room: number; readonly cutoff: number; readonly reducedCosts: Float64Array };
+  /** From a search that stalled after its relaxation was solved. */
+  readonly lead?: Lead;
 }
 
 const UNTRIED: MipAnswer = { status: "stalled", bound: -Infinity, values: null };
@@ -131,10 +141,11 @@ export class WasmMip {
     if (status === "infeasible") return { status, bound: Infinity, values: null };
     const values = wasm.read(held.values, problem.columns);
     const bound = grain > 0 ? grain * Math.ceil(rootBound / grain - FEASIBILITY) : rootBound;
-    if (objective === Infinity || !this.holds(values, sides)) return { ...UNTRIED, bound };
+    const hasPoint = objective < Infinity;
+    if (bound === -Infinity || (hasPoint && !this.holds(values, sides))) return { ...UNTRIED, bound };
     if (status === "optimal") return { status, bound: objective, values };
     const reducedCosts = wasm.read(held.values + 8 * problem.columns, problem.columns);
-    return { status: "stalled", bound, values, lead: { room: cutoff - rootBound, cutoff, reducedCosts } };
+    return { status: "stalled", bound, values: hasPoint ? values : null, lead: { relaxed: rootBound, reducedCosts, cutoff, grain } };
   }
 
   /** As right-hand sides, and then the room below and above each. */
