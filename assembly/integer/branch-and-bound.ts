@@ -88,7 +88,7 @@ export class BranchAndBound {
     if (bound > this.cutoff) return true;
 
     simplex.values(this.values);
-    const column = this.mostFractional();
+    const column = this.chooseColumn();
     if (column < 0) return this.keep();
     const value = this.values[column];
     if (abs(value - nearest(value)) <= this.doubt) return false;
@@ -110,15 +110,15 @@ export class BranchAndBound {
     return dotMagnitude(simplex.duals, this.rhs, simplex.program.rows) + abs(simplex.boundTerm);
   }
 
-  /** Dear columns come first, since they move the bound most. −1 if the values are whole. */
-  private mostFractional(): i32 {
+  /** The dearest fractional column, since it moves the bound most. −1 if the values are whole. */
+  private chooseColumn(): i32 {
     let chosen = -1;
     let most: f64 = -1;
     const cost = this.simplex.program.cost;
     for (let j = 0, columns = this.simplex.program.columns; j < columns; j++) {
       const distance = abs(this.values[j] - nearest(this.values[j]));
       if (distance <= ACCUMULATED_NOISE || !this.integer[j]) continue;
-      const score = distance * (abs(cost[j]) + ACCUMULATED_NOISE);
+      const score = abs(cost[j]) + ACCUMULATED_NOISE * distance;
       if (score <= most) continue;
       most = score;
       chosen = j;
