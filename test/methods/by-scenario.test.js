@@ -129,6 +129,29 @@ it("solves a model of steps through `solve`, with and without CVaR", async () =>
   }
 });
 
+// One job of size 0.01, …, 1.00 units, and a machine that costs 3 for each unit up to 0.755. So 75 jobs in 100 fit.
+it.each([1e-9, 1, 1e4])("finds the step on which the optimum lies, in units of %d", async (unit) => {
+  const model = buildModel({
+    columns: [
+      { name: "x", cost: 3 / unit, upper: 0.755 * unit },
+      { name: "done", stage: 1, cost: -10, upper: 1, integer: true },
+    ],
+    rows: [{ name: "fits", coefficients: { done: unit, x: -1 }, type: "<=" }],
+    blocks: [
+      {
+        entries: [{ row: "fits", column: "done" }],
+        values: Array.from({ length: 100 }, (_, s) => [(unit * (s + 1)) / 100]),
+      },
+    ],
+  });
+  const search = new BoxSearch(IDLE, model, allScenarios(model), 1e-7, null);
+  let ending = null;
+  while (!ending) ending = search.step();
+  expect(search.standing.bound).toBeLessThanOrEqual(-5.25 + 1e-9);
+  expect(search.standing.estimate).toBeGreaterThanOrEqual(-5.25 - 1e-9);
+  if (unit >= 1) expect([ending, search.standing.estimate]).toEqual(["optimal", expect.closeTo(-5.25, 9)]);
+});
+
 describe("the core's branch and bound", () => {
   it("prices each outcome as HiGHS does, and bounds it from below", () =>
     forSeeds(6, async (seed) => {

@@ -8,7 +8,7 @@ import { problemOf } from "../highs/program.js";
 import { openRecourse, type Recourse } from "../highs/recourse.js";
 import { WasmInstance } from "../wasm/instance.js";
 import { WasmMip } from "../wasm/mip.js";
-import { activityOf, laterParts, partOf } from "./parts.js";
+import { laterParts, partOf, sidesAfter } from "./parts.js";
 import { solveWithRestarts } from "./restarts.js";
 
 /** The core frees nothing, so an instance that has grown to this many bytes makes way for a new one. */
@@ -49,9 +49,7 @@ export class IntegerRecourse {
     if (model.quadratic.length > 0) return { value: -Infinity, isExact: false };
     if (!this.wasm || this.wasm.call.memory.buffer.byteLength > FULL) this.wasm = new WasmInstance(this.module);
     const whole = problemOf(fixOutcome(model, outcomeAt(model, this.outcomes, s)));
-    const taken = activityOf(whole, decision);
-    const left = (sides: Float64Array) => sides.map((side, i) => side - taken[i]);
-    const later = { ...whole, rowLower: left(whole.rowLower), rowUpper: left(whole.rowUpper) };
+    const later = { ...whole, ...sidesAfter(whole, decision) };
     const sum = { value: dot(decision, whole.cost) + (whole.constant ?? 0), isExact: true };
     for (const part of laterParts(model)) {
       const { status, bound } = solve(this.wasm, partOf(later, part));

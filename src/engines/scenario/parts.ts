@@ -3,6 +3,7 @@ import { sparseMatrix } from "../../model/algebra.js";
 import type { Model } from "../../model/model.js";
 import { once } from "../../model/once.js";
 import { blocksOf } from "../../model/rewriting/blocks.js";
+import { SUM_NOISE } from "../../model/tolerances.js";
 import type { Problem } from "../units.js";
 
 /** By the model's own indices, ascending. */
@@ -53,4 +54,13 @@ export function activityOf({ matrix, rows }: Pick<Problem, "matrix" | "rows">, x
     for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) sums[matrix.rows[k]] += matrix.values[k] * x[j];
   }
   return sums;
+}
+
+/** The rows' sides less that activity. What cancellation leaves of a 0 must not pass for a quantity. */
+export function sidesAfter(problem: Problem, x: Float64Array): Pick<Problem, "rowLower" | "rowUpper"> {
+  const { matrix, rows } = problem;
+  const taken = activityOf(problem, x);
+  const sizes = activityOf({ rows, matrix: { ...matrix, values: matrix.values.map(Math.abs) } }, x.map(Math.abs));
+  const left = (side: number, i: number) => (Math.abs(side - taken[i]) <= SUM_NOISE * sizes[i] ? 0 : side - taken[i]);
+  return { rowLower: problem.rowLower.map(left), rowUpper: problem.rowUpper.map(left) };
 }

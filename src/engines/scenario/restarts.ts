@@ -8,7 +8,7 @@ import { impliedBounds } from "../highs/integer/implied-bounds.js";
 import type { Problem } from "../units.js";
 import type { WasmInstance } from "../wasm/instance.js";
 import { type Lead, type MipAnswer, nodesFor, WasmMip } from "../wasm/mip.js";
-import { activityOf, partOf } from "./parts.js";
+import { partOf, sidesAfter } from "./parts.js";
 
 /** The nodes of each search but the last. */
 const SHORT_SEARCHES = [32, 400];
@@ -29,8 +29,7 @@ function narrowed(problem: Problem, { relaxed, cutoff, reducedCosts }: Lead) {
   const isFixed = (j: number) => integer?.[j] === 1 && box.lower[j] === box.upper[j];
   const columns = [...lower.keys()].filter((j) => !isFixed(j));
   const fixed = box.lower.map((value, j) => (isFixed(j) ? value : 0));
-  const taken = activityOf(problem, fixed);
-  const [rowLower, rowUpper] = [problem.rowLower, problem.rowUpper].map((all) => all.map((side, i) => side - taken[i]));
+  const { rowLower, rowUpper } = sidesAfter(problem, fixed);
   const isUsed = new Uint8Array(problem.rows);
   for (const j of columns) for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) isUsed[matrix.rows[k]] = 1;
   const rows = [...isUsed.keys()].filter((i) => isUsed[i] || rowLower[i] > 0 || rowUpper[i] < 0);

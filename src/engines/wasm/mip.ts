@@ -145,7 +145,12 @@ export class WasmMip {
     if (bound === -Infinity || (hasPoint && !this.holds(values, sides))) return { ...UNTRIED, bound };
     if (status === "optimal") return { status, bound: objective, values };
     const reducedCosts = wasm.read(held.values + 8 * problem.columns, problem.columns);
-    return { status: "stalled", bound, values: hasPoint ? values : null, lead: { relaxed: rootBound, reducedCosts, cutoff, grain } };
+    return {
+      status: "stalled",
+      bound,
+      values: hasPoint ? values : null,
+      lead: { relaxed: rootBound, reducedCosts, cutoff, grain },
+    };
   }
 
   /** As right-hand sides, and then the room below and above each. */

@@ -95,7 +95,7 @@ export class BoxSearch implements Search {
       return;
     }
     const { limit, need } = split;
-    const short = need - JUST_SHORT * Math.max(Math.abs(need), 1);
+    const short = need - JUST_SHORT * Math.max(Math.abs(need), Math.min(need - first.point[limit], 1));
     this.add(limits.with(limit, short), first.point[limit] <= short ? first : undefined);
     this.add(limits.with(limit ^ 1, -need));
   }

@@ -42,8 +42,9 @@ class Search {
   ) {}
 
   get standing(): Pick<Found, "decision" | "estimate" | "bound"> {
-    const { decision, estimate } = this.proposals.best;
-    return { decision, estimate, bound: Math.min(this.tree.bound, this.proposals.bound, estimate) };
+    const { best, hopeful } = this.proposals;
+    const { estimate } = best;
+    return { decision: best.decision ?? hopeful.decision, estimate, bound: Math.min(this.tree.bound, this.proposals.bound, estimate) };
   }
 
   /** A decision matters only if its value may be below this. */
@@ -58,9 +59,7 @@ class Search {
   /** `null` while the search goes on. */
   async step(seconds: number): Promise<Ending | null> {
     const { tree, master, ceiling, terms } = this;
-    // A first decision is wanted soon, unless each takes a MIP an outcome to price.
-    const isHasty = ceiling === Infinity && !terms.isDear;
-    const node = tree.next(isHasty);
+    const node = tree.next(ceiling === Infinity && !this.proposals.hopeful.decision);
     if (!node) return this.verdict();
     if (node.bound >= ceiling) return this.close(node);
     if (this.masters++ === terms.caps.linear) return this.handOver();
@@ -80,8 +79,10 @@ class Search {
       return null;
     }
     // An LP is cheap, so a proposal whose cut has risen at all waits until it is the most promising one again.
-    const waits = isLinear && !isHasty;
-    if (waits && terms.isDear && node.bound > tree.bound) return null;
+    const waits = isLinear && (ceiling < Infinity || terms.isDear);
+    // Where a price takes a MIP an outcome, so does one whose node is not the most promising.
+    const hasDecision = this.standing.decision !== null;
+    if (waits && terms.isDear && hasDecision && node.bound > tree.bound) return null;
     const outcome = await this.proposals.examine(whole, waits ? node.bound : ceiling, ceiling);
     if (outcome === "repeated") return this.close(node);
     return outcome === "done" ? null : outcome;

@@ -38,6 +38,8 @@ function valued(decision: Float64Array, value: number): Settled {
 
 export class Proposals {
   best = INFEASIBLE;
+  /** The proposal with the least relaxed value among those whose integer recourse is still to be priced. */
+  hopeful = INFEASIBLE;
   /** On every decision with the whole numbers of a settled proposal. */
   bound = Infinity;
   /** How often each set of whole numbers has been proposed; infinitely often once it is settled. */
@@ -80,13 +82,17 @@ export class Proposals {
     if (before === Infinity) return "repeated";
     this.seen.set(key, before + 1);
     if (before === 0) this.scout?.cutAt(x, true);
-    if (before < (this.isMixed ? CHEAP_CUTS_IF_MIXED : 1) && this.addCut(x, false) > doubtful) return "done";
+    // A run that is stopped needs some decision, so the first is not put off.
+    const mayWait = this.best.decision || this.hopeful.decision;
+    const isNew = before < (this.isMixed ? CHEAP_CUTS_IF_MIXED : 1);
+    if (isNew && this.addCut(x, false) > doubtful && mayWait) return "done";
 
     const settled = await this.settle(x, before < 2 ? doubtful : Infinity, ceiling);
     if (!settled) return "done";
     if (settled.decision && settled.estimate < this.best.estimate) this.best = settled;
     if (settled.status === "unbounded" || settled.status === "stopped") return settled.status;
     this.seen.set(key, Infinity);
+    if (this.hopeful.decision?.every((value, j) => !this.columns[j].integer || value === x[j])) this.hopeful = INFEASIBLE;
     this.bound = Math.min(this.bound, settled.bound);
     if (this.columns.every((column) => !column.integer || isBinary(column))) this.master.exclude(x);
     return "done";
@@ -104,6 +110,7 @@ export class Proposals {
     const relaxed = this.isMixed ? await this.optimiseContinuous(x) : valued(x, this.addCut(x, true));
     if (!profileOf(this.context.model).hasIntegerRecourse) return relaxed;
     if (relaxed.status === "stopped" || relaxed.bound >= ceiling) return { ...relaxed, decision: null };
+    if (relaxed.estimate < this.hopeful.estimate) this.hopeful = relaxed;
     return relaxed.bound > doubtful ? null : this.priceIntegerRecourse(x, ceiling);
   }
 
