@@ -44,7 +44,11 @@ class Search {
   get standing(): Pick<Found, "decision" | "estimate" | "bound"> {
     const { best, hopeful } = this.proposals;
     const { estimate } = best;
-    return { decision: best.decision ?? hopeful.decision, estimate, bound: Math.min(this.tree.bound, this.proposals.bound, estimate) };
+    return {
+      decision: best.decision ?? hopeful.decision,
+      estimate,
+      bound: Math.min(this.tree.bound, this.proposals.bound, estimate),
+    };
   }
 
   /** A decision matters only if its value may be below this. */
@@ -81,8 +85,8 @@ class Search {
     // An LP is cheap, so a proposal whose cut has risen at all waits until it is the most promising one again.
     const waits = isLinear && (ceiling < Infinity || terms.isDear);
     // Where a price takes a MIP an outcome, so does one whose node is not the most promising.
-    const hasDecision = this.standing.decision !== null;
-    if (waits && terms.isDear && hasDecision && node.bound > tree.bound) return null;
+    const isBehind = this.standing.decision !== null && node.bound > (tree.next(false) ?? node).bound;
+    if (waits && terms.isDear && isBehind) return null;
     const outcome = await this.proposals.examine(whole, waits ? node.bound : ceiling, ceiling);
     if (outcome === "repeated") return this.close(node);
     return outcome === "done" ? null : outcome;

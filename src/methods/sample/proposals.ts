@@ -92,7 +92,8 @@ export class Proposals {
     if (settled.decision && settled.estimate < this.best.estimate) this.best = settled;
     if (settled.status === "unbounded" || settled.status === "stopped") return settled.status;
     this.seen.set(key, Infinity);
-    if (this.hopeful.decision?.every((value, j) => !this.columns[j].integer || value === x[j])) this.hopeful = INFEASIBLE;
+    if (this.hopeful.decision?.every((value, j) => !this.columns[j].integer || value === x[j]))
+      this.hopeful = INFEASIBLE;
     this.bound = Math.min(this.bound, settled.bound);
     if (this.columns.every((column) => !column.integer || isBinary(column))) this.master.exclude(x);
     return "done";
