@@ -89,7 +89,7 @@ export class BoundingRows {
       const excess = this.crossing(j);
       if (excess <= widest) continue;
       const size = this.termSize(this.lowerRow[j], sizes) + this.termSize(this.upperRow[j], sizes);
-      if (excess <= RELATIVE_INFEASIBILITY * (size + abs(this.lower[j]) + this.typical[j])) continue;
+      if (excess <= RELATIVE_INFEASIBILITY * (size + abs(this.lower[j]) + this.smallSize(j))) continue;
       worst = j;
       widest = excess;
     }
@@ -99,6 +99,14 @@ export class BoundingRows {
   @inline
   crossing(column: i32): f64 {
     return this.lower[column] - this.upper[column];
+  }
+
+  /** The usual size of the moving bounds, but no more than an own bound in force, which must never pass for round-off. */
+  private smallSize(column: i32): f64 {
+    let own: f64 = 0;
+    if (this.lowerRow[column] === OWN) own = abs(this.lower[column]);
+    else if (this.upperRow[column] === OWN) own = abs(this.upper[column]);
+    return own > 0 ? min(own, this.typical[column]) : this.typical[column];
   }
 
   private termSize(row: i32, sizes: F64s): f64 {

@@ -83,6 +83,20 @@ describe("Benders by parts", () => {
     }
   });
 
+  // 1 ≤ y ≤ x, and each costs 1.
+  it("keeps a column's own bound beside a huge side", async () => {
+    const columns = [
+      { name: "x", cost: 1 },
+      { name: "y", stage: 1, cost: 1, lower: 1 },
+    ];
+    const rows = [
+      { name: "most", coefficients: { y: 1, x: -1 }, type: "<=" },
+      { name: "loose", coefficients: { y: 1 }, type: "<=" },
+    ];
+    const { estimate } = await solved({ columns, rows, random: [{ row: "loose", values: [1e12, 2e12] }] });
+    expect(estimate).toBeCloseTo(2, 6);
+  });
+
   it("calls a first stage unbounded that gains without end", async () => {
     const columns = [
       { name: "x", cost: 1 },
