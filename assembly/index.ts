@@ -8,4 +8,5 @@ export * from "./exports/pricer";
 export * from "./exports/problem";
 export * from "./exports/sample";
 export * from "./exports/sd";
+export * from "./exports/sddp";
 export * from "./exports/simplex";

@@ -65,3 +65,10 @@ export const COMPROMISE_GAP: f64 = 1e-10;
 export const INTEGER_GAP: f64 = 1e-10;
 /** A count of whole steps, or of the objective's grains, is not rounded past a whole number this near. */
 export const WHOLE_GRAIN: f64 = 1e-6;
+
+// Many stages.
+
+/** A stage that is infeasible by this share of its terms was only given a state with round-off in it. */
+export const STATE_ROUND_OFF: f64 = 1e-9;
+/** An integer column of a stage this near a whole number is whole. It is tight, since a big M multiplies it. */
+export const WHOLE_TOLERANCE: f64 = 1e-11;

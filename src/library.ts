@@ -16,6 +16,7 @@ export {
   type SmpsFiles,
 } from "./api/read.js";
 export { type RecourseOptions, recourse } from "./api/recourse.js";
+export { type SimulateOptions, simulate } from "./api/simulate.js";
 export { evaluate, solve } from "./api/solve.js";
 export { study } from "./api/study.js";
 export { problemConstants, theoreticalSampleSize } from "./api/theory.js";
@@ -26,6 +27,7 @@ export type { StudyOptions, ValidateOptions } from "./leo/options.js";
 export type { StudyResult, ValidateResult } from "./leo/result.js";
 export type { StudyFile } from "./leo/schema.js";
 export type { EvaluateResult, SolveResult } from "./methods/result.js";
+export type { SimulateResult } from "./methods/sddp/simulate.js";
 export type { SolveOptions } from "./methods/settings.js";
 export { buildModel } from "./model/building/build.js";
 export type { ModelSpec } from "./model/building/spec.js";

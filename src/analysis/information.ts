@@ -12,6 +12,8 @@ import type { Bound } from "../job/result.js";
 import { viewedJob } from "../job/views.js";
 import { meanValueDecision } from "../methods/mean/solve.js";
 import type { SolveResult } from "../methods/result.js";
+import type { Model } from "../model/model.js";
+import { extensiveSize } from "../model/rewriting/extensive.js";
 import { welchMargin } from "../stats/intervals.js";
 
 type Figure = Pick<Estimate, "mean" | "standardError" | "degrees">;
@@ -62,6 +64,8 @@ async function perfectInformation(job: Job, solved: MethodResult & { objective: 
   return `Even with foresight the model is infeasible in ${whereInfeasible(priced.infeasibleShare)}.`;
 }
 
+const isListable = (model: Model): boolean => !model.chain && (model.stages.length <= 2 || extensiveSize(model).fits);
+
 /** `stopped` is set where the method had finished and only this was cut short. */
 export async function worthOf(
   job: Job,
@@ -70,6 +74,7 @@ export async function worthOf(
   const { objective } = solved;
   const find = async (phase: string, step: typeof stochasticSolution): Promise<[Bound | null, string?]> => {
     if (job.stopped()) return [null, STOPPED];
+    if (!isListable(job.model)) return [null, "This needs the whole tree of scenarios, which cannot be listed."];
     if (objective?.infeasibleShare !== 0) return [null, "No decision was found that suits every outcome."];
     const report: Job["report"] = (progress) => job.report({ ...progress, phase });
     const worth = await step({ ...job, report }, { ...solved, objective });

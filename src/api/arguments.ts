@@ -2,12 +2,14 @@
 import type { Decision } from "../job/result.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
+import { checkNoChain } from "../model/stages/graph.js";
 import { rethrowExplained } from "../run/platform.js";
 
-export function checkModel(given: Model): void {
+export function checkModel(given: Model, takesChains = false): void {
   if (!Array.isArray(given?.columns) || !Array.isArray(given.sources)) {
     throw new StodecError("The first argument must be a model. Get one from `await readSmps(path)` or `buildModel`.");
   }
+  if (!takesChains) checkNoChain(given);
 }
 
 /** A decision, or a result that holds one. */
@@ -40,8 +42,9 @@ export async function asRead<Options extends object, Result extends { settings: 
   model: Model,
   options: Options,
   run: (options: Options) => Promise<Result>,
+  takesChains = false,
 ): Promise<Result> {
-  checkModel(model);
+  checkModel(model, takesChains);
   const normalStddev = readWithStddev.has(model);
   const asked = (options as { normalStddev?: unknown } | null)?.normalStddev ?? normalStddev;
   if (asked !== normalStddev) {

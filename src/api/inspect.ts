@@ -12,7 +12,7 @@ export interface InspectOptions {
 
 /** A model's sizes and randomness, the methods that can take it, and what in it looks like a mistake. */
 export function inspect(model: Model, options: InspectOptions = {}): Inspection {
-  checkModel(model);
+  checkModel(model, true);
   checkOptionNames(options, ["relax"], "inspect");
   return inspectAsGiven(setting(options, "relax") ? relaxed(model) : model);
 }

@@ -9,7 +9,7 @@ import { deadlineAfter, Stop } from "../run/stop.js";
 /** Does one job on a backend. A command may do several there, on any models. */
 export async function runJob<Result>(
   backend: Backend,
-  parts: Pick<Job, "model" | "settings" | "engine" | "warnings">,
+  parts: Pick<Job, "model" | "settings" | "engine" | "warnings" | "keepPolicy">,
   options: RunOptions,
   work: (job: Job) => Promise<Result>,
   kept?: KeptTime,

@@ -14,7 +14,7 @@ export async function reportOf(model: Model, result: Result, signal: AbortSignal
   // With more stages an outcome has no price of its own, because later decisions are shared between scenarios.
   // A whole problem does not tell its scenarios apart.
   const distribution =
-    objective && model.stages.length <= 2 && !model.whole && !signal.aborted
+    objective && model.stages.length <= 2 && !model.whole && !model.chain && !signal.aborted
       ? await distributionOf(settings.relax ? relaxed(model) : model, decision, settings, priceOutcomes, signal)
       : undefined;
   return resultPage(model.name, result, distribution);

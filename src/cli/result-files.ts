@@ -45,6 +45,8 @@ export function resultWriters(original: Model, session: Session): Writers<Result
 
   async function recourse(result: Result) {
     if (!hasDecision(result)) return skip("The file for --recourse", "there is no decision");
+    if ("method" in result && result.method === "sddp")
+      return skip("The file for --recourse", "for a policy, save it with --policy and use simulate --recourse");
     if (signal.aborted) return skip("The file for --recourse", "the run was interrupted");
     const [{ recourseNotes, recourseRows }, { csvChunks }] = await Promise.all([
       import("../analysis/recourse.js"),

@@ -1,6 +1,6 @@
 // What a method found, still as a minimisation, and the statements that are made from it.
 import type { Job } from "../job/job.js";
-import type { Bound, Gap, Objective, Risk, Status } from "../job/result.js";
+import type { Bound, Gap, Objective, Risk, Status, Training } from "../job/result.js";
 import { profileOf } from "../model/profile.js";
 import { type Spread, welchMargin } from "../stats/intervals.js";
 import type { Estimate } from "./block-estimate.js";
@@ -47,6 +47,8 @@ export interface MethodResult {
   readonly risk?: number;
   /** Set where the decision is not known to have a recourse in every outcome, so that no gap is given. */
   readonly isUnproven?: boolean;
+  /** From SDDP, in the model's own sense. */
+  readonly training?: Training;
   readonly delta?: number;
   readonly meanValue?: number;
   readonly rounds?: readonly { readonly solved: MethodResult; readonly seconds: number }[];

@@ -3,9 +3,11 @@ import { scenarioFolderReader } from "./scenario-folder/reader.js";
 import { scenarioTableReader } from "./scenario-table/reader.js";
 import { locate } from "./smps/locate.js";
 import { smpsReader } from "./smps/reader.js";
+import { sofReader } from "./sof/reader.js";
 import { wholeReader } from "./whole/reader.js";
 
 const READERS: readonly ModelReader[] = [
+  sofReader,
   scenarioTableReader,
   scenarioFolderReader,
   wholeReader,

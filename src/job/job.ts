@@ -18,6 +18,8 @@ export interface Job {
   readonly reserveBound?: number;
   /** From a solve of every scenario by parts: the bases from which its decision is priced. */
   readonly bases?: readonly (Int32Array | null)[];
+  /** Where the user asked for the policy, takes the text of its file. */
+  keepPolicy?(text: string): void;
   readonly runner: Runner;
   readonly warnings: string[];
   /** Why the work must end, once it must. With `grace`, only when that has been so for that many seconds. */

@@ -60,6 +60,8 @@ export interface Settings {
   readonly optimality: number | null;
   readonly sampling: Sampling;
   readonly gap: number | null;
+  /** Present only where it was given. */
+  readonly iterations?: number | null;
   readonly evalError: number;
   readonly evalSamples: number | null;
   readonly timeLimit: number | null;

@@ -54,3 +54,20 @@ export interface Round {
   gap: Gap | null;
   seconds: number;
 }
+
+/** How one state spreads over the paths that a policy takes. */
+export interface StateFan {
+  name: string;
+  /** `stage` counts from 1. The quantiles are at 5, 25, 50, 75 and 95%. */
+  stages: { stage: number; column: string; quantiles: number[] }[];
+}
+
+/** What `sddp` adds to a result. */
+export interface Training {
+  iterations: number;
+  /** The bound after each round of iterations, and a rough figure for the policy where one was taken. */
+  convergence: { iterations: number; bound: number; objective?: number }[];
+  /** Where laws were sampled: the outcomes of each such stage in the last round. */
+  outcomesPerStage?: number;
+  states: StateFan[];
+}

@@ -4,7 +4,8 @@ import { mean } from "./mean/method.js";
 import type { Method } from "./method.js";
 import { saa } from "./saa/method.js";
 import { sd } from "./sd/method.js";
-export const METHODS = [sd, saa, exact, mean] as const satisfies readonly Method[];
+import { sddp } from "./sddp/method.js";
+export const METHODS = [sd, saa, exact, sddp, mean] as const satisfies readonly Method[];
 
 export type MethodName = (typeof METHODS)[number]["name"];
 

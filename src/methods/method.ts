@@ -39,6 +39,8 @@ export interface Method<Name extends string = string> {
   /** Its own settings. One that no method lists acts on all of them. */
   readonly options: readonly (keyof Settings)[];
   readonly tasks: readonly TaskKind[];
+  /** Whether it heeds `Model.chain`. Any other method is kept from such a model. */
+  readonly takesChains?: boolean;
   /** Why it can take no model under these settings. */
   contradiction?(settings: Settings): string | false;
   obstacles(question: Question): MethodObstacle[];

@@ -21,10 +21,15 @@ export interface Plan {
   readonly settings: SolveSettings;
 }
 
+const obstaclesTo = (method: Method, question: Question): MethodObstacle[] =>
+  question.profile.model.chain && !method.takesChains
+    ? [{ feature: "stages", text: "its stages follow a Markov chain" }]
+    : method.obstacles(question);
+
 /** The cheapest that applies, and why. Among equals a proof comes first, and then the order of the list. */
 function autoMethod(question: Question): { method: Method<MethodName>; reason?: string } {
   const bids = METHODS.flatMap((method) =>
-    method.cost ? [{ method, ...method.cost(question), obstacle: method.obstacles(question).at(0) }] : [],
+    method.cost ? [{ method, ...method.cost(question), obstacle: obstaclesTo(method, question).at(0) }] : [],
   );
   bids.sort((a, b) => Number(b.method.guarantee === "proof") - Number(a.method.guarantee === "proof"));
   const open = bids.filter(({ obstacle }) => !obstacle);
@@ -40,9 +45,9 @@ function autoMethod(question: Question): { method: Method<MethodName>; reason?: 
 
 function otherMethods(question: Question): string {
   const anyEngine = { ...question, settings: { ...question.settings, engine: null } };
-  const names = METHODS.filter((method) => method.guarantee !== "none" && method.obstacles(anyEngine).length === 0).map(
-    ({ name }) => name,
-  );
+  const names = METHODS.filter(
+    (method) => method.guarantee !== "none" && obstaclesTo(method, anyEngine).length === 0,
+  ).map(({ name }) => name);
   return names.length > 0 ? `Use --method ${names.join(" or ")}` : "Use --method mean, or a smaller tree";
 }
 
@@ -62,7 +67,7 @@ export function planSolve(model: Model, given: SolveSettings): Plan {
   const profile = profileOf(model);
   const question = { profile, solved: profileOf(viewedModel(model, averseView(model, settings))), settings };
   const { method, reason } = named ? { method: named, reason: undefined } : autoMethod(question);
-  const [obstacle] = method.obstacles(question);
+  const [obstacle] = obstaclesTo(method, question);
   if (obstacle) refuse(`--method ${method.name}`, obstacle, otherMethods(question));
   const [unfit] = settings.engine === "core" ? wasmObstacles(profile, settings) : [];
   if (unfit) refuse("--engine core", unfit, "Use --engine highs");
@@ -87,5 +92,5 @@ export function planSolve(model: Model, given: SolveSettings): Plan {
 /** What keeps a method from a model under the default settings. */
 export function obstaclesOf(model: Model, method: Method): Obstacle[] {
   const profile = profileOf(model);
-  return method.obstacles({ profile, solved: profile, settings: resolveSettings() });
+  return obstaclesTo(method, { profile, solved: profile, settings: resolveSettings() });
 }

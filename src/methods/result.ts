@@ -1,6 +1,6 @@
 // What `solve` and `evaluate` return.
 import type { Settings } from "../job/options.js";
-import type { Bound, Decision, Gap, Objective, Replication, Risk, Round, Status } from "../job/result.js";
+import type { Bound, Decision, Gap, Objective, Replication, Risk, Round, Status, Training } from "../job/result.js";
 import type { Sense } from "../model/model.js";
 import type { MethodName } from "./list.js";
 import type { SolveSettings } from "./settings.js";
@@ -27,7 +27,7 @@ interface Priced {
   seconds: number;
 }
 
-export interface SolveResult extends Priced {
+export interface SolveResult extends Priced, Partial<Training> {
   method: MethodName;
   /** Why `auto` took this method. */
   reason?: string;

@@ -31,6 +31,9 @@ export interface SolveOptions extends RunOptions, BackendOptions {
   samples?: number | null;
   optimality?: Share | null;
   gap?: Share | null;
+  iterations?: number | null;
+  /** The path of a file in which to save the policy. It implies `sddp`. */
+  policy?: string | null;
   vss?: boolean | null;
   /** With a whole problem, a file for every column's value and every row's dual, in HiGHS's format. */
   solution?: string | null;
@@ -46,7 +49,7 @@ interface Setting<T> {
 }
 
 /** `threads` is checked like a setting but is not one: it never changes a result. */
-type Values = SolveSettings & { readonly threads: number | null };
+type Values = Required<SolveSettings> & { readonly threads: number | null };
 export type SettingName = keyof Values;
 
 const MOST_SAMPLES = 100_000_000;
@@ -93,6 +96,11 @@ export const SETTINGS: { readonly [Name in SettingName]: Setting<Values[Name]> }
     default: null,
     meaning: "Add samples and replications until the decision is within this share of optimal, such as 1%",
     check: share(1e-9),
+  },
+  iterations: {
+    default: null,
+    meaning: "Stop sddp after this many iterations, even if the gap is not met",
+    check: wholeNumber(1, MOST_SAMPLES),
   },
   evalError: {
     default: 0.01,
@@ -181,7 +189,8 @@ function refuseContradictions(settings: SolveSettings): void {
 export function resolveSettings(options: SolveOptions = {}): SolveSettings {
   checkRunOptions(options, SOLVE_OPTIONS, "solve");
   const values = Object.fromEntries(SOLVE_OPTIONS.map((name) => [name, setting(options, name)]));
-  const { threads: _, ...settings } = values as unknown as Values;
+  const { threads: _, iterations, ...rest } = values as unknown as Values;
+  const settings = iterations === null ? rest : { ...rest, iterations };
   refuseContradictions(settings);
   return settings;
 }

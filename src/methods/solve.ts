@@ -111,6 +111,7 @@ export async function solveJob(
       traces.length > 0
         ? traces.map((trace) => trace.map(({ samples, estimate }) => ({ samples, estimate: sign * estimate + 0 })))
         : undefined,
+    ...solved.training,
     rounds: roundsOf(solved, sign),
     settings,
     warnings: [...new Set(warnings)],

@@ -136,7 +136,22 @@ export interface Whole {
   readonly spanningRows: readonly number[];
 }
 
+/** One state of a Markov chain, at one stage. */
+export interface ChainNode {
+  readonly name: string;
+  /** Nodes of the next stage. Their chances may sum to less than 1, which discounts all that follows. */
+  readonly successors: readonly { readonly node: number; readonly chance: number }[];
+  /** The realisations of its stage's source that it can have, and their probabilities once it is reached. */
+  readonly realisations: Int32Array;
+  readonly probabilities: Float64Array;
+}
+
 export interface Model extends Program {
+  /**
+   * The nodes of each stage, where the stages follow a Markov chain. Each stage then has at most one source, which
+   * holds only its marginal law. Code that takes sources as independent must refuse such a model: see `checkNoChain`.
+   */
+  readonly chain?: readonly (readonly ChainNode[])[];
   readonly whole?: Whole;
   readonly stages: readonly Stage[];
   /** Entries that really vary. One that the file lists but never changes is folded into the program. */

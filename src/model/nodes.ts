@@ -28,7 +28,7 @@ function inOrderOfAppearance(keys: ArrayLike<number>): Int32Array {
 }
 
 /** What is known of a source at a stage: realisations with the same number cannot yet be told apart. */
-function knowledge(model: Model, source: DiscreteSource, stage: number): { nodes: Int32Array; count: number } {
+export function knowledge(model: Model, source: DiscreteSource, stage: number): { nodes: Int32Array; count: number } {
   const known = (r: number) => source.nodes?.[r * model.stages.length + stage] ?? (stage < source.stage ? 0 : r);
   const nodes = inOrderOfAppearance(source.probabilities.map((_, r) => (stage === 0 ? 0 : known(r))));
   return { nodes, count: nodes.reduce((most, node) => Math.max(most, node + 1), 0) };

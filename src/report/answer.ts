@@ -87,9 +87,11 @@ export function decisionTable(result: Result): Table {
   return { rows, textColumns: labels ? 2 : 1 };
 }
 
-function methodText({ method, replications }: SolveResult): string {
+function methodText({ method, replications, iterations, outcomesPerStage }: SolveResult): string {
   const { title, guarantee } = methodNamed(method);
   const name = `${method} (${title})`;
+  const sample = outcomesPerStage ? `, ${counted(outcomesPerStage, "outcome")} a stage` : "";
+  if (iterations !== undefined) return `${name}, ${counted(iterations, "iteration")}${sample}`;
   if (replications.length === 0 || guarantee !== "confidence") return name;
   const sizes = replications.map(({ samples }) => samples);
   const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
@@ -144,7 +146,8 @@ export function factsTable(result: Result): Table {
   if (result.blocks) rows.push(["Blocks", formatNumber(result.blocks)]);
   else if (result.objective) {
     const { samples, halfWidth } = result.objective;
-    rows.push(["Evaluated on", counted(samples, halfWidth === 0 ? "outcome" : "fresh outcome")]);
+    const unit = "iterations" in result ? "path" : "outcome";
+    rows.push(["Evaluated on", counted(samples, halfWidth === 0 ? unit : `fresh ${unit}`)]);
   }
   rows.push(["Time", formatSeconds(result.seconds)]);
   return { rows, textColumns: 2 };

@@ -25,8 +25,8 @@ describe("inspect", () => {
   it("says which methods apply, and why not the others", () => {
     const continuous = randomRows([{ law: { kind: "normal", mean: 0, variance: 1 } }]);
     const huge = randomRows(Array(100).fill({ values: [0, 1] }));
-    expect(applying(farmer())).toEqual(["sd", "saa", "exact", "mean"]);
-    expect(applying(savings())).toEqual(["exact", "mean"]);
+    expect(applying(farmer())).toEqual(["sd", "saa", "exact", "sddp", "mean"]);
+    expect(applying(savings())).toEqual(["exact", "sddp", "mean"]);
     expect(applying(vendor({ quadratic: [{ columns: ["BUY", "BUY"], value: 1 }] }))).toEqual([]);
     expect(inspect(continuous)).toMatchObject({
       log10Scenarios: null,

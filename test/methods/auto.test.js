@@ -38,7 +38,7 @@ const MODELS = {
   ],
   "an integer first stage": [shop({ buy: { integer: true } }), "saa", "core", /"BUY" is integer/],
   "integer recourse": [shop({ sell: { integer: true } }), "saa", "highs", /"SELL" is integer; samples of 666/],
-  "four stages": [savings(), "exact", "highs", /only exact takes 4 stages/],
+  "four stages": [savings(), "exact", "highs", /with 4 stages and .* the tree can be listed/],
 };
 
 describe.each(Object.entries(MODELS))("a model with %s", (_, [model, method, engine, reason]) => {

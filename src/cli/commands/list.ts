@@ -6,6 +6,7 @@ import { convertCommand } from "./convert.js";
 import { evaluateCommand } from "./evaluate.js";
 import { inspectCommand } from "./inspect.js";
 import { pageCommand } from "./page.js";
+import { simulateCommand } from "./simulate.js";
 import { solveCommand } from "./solve.js";
 import { studyCommand } from "./study.js";
 import { validateCommand } from "./validate.js";
@@ -14,6 +15,7 @@ import { workerCommand } from "./worker.js";
 export const COMMANDS: readonly Command[] = [
   solveCommand,
   evaluateCommand,
+  simulateCommand,
   inspectCommand,
   convertCommand,
   compareCommand,

@@ -16,7 +16,11 @@ export const solveCommand: Command = {
     Solving: settingFlags(SOLVE_OPTIONS),
     "Long runs": BACKEND_FLAGS,
     Model: MODEL_FLAGS,
-    Output: { ...RESULT_FLAGS, solution: SOLUTION },
+    Output: {
+      ...RESULT_FLAGS,
+      solution: SOLUTION,
+      policy: { meaning: "Solve with sddp, and save its policy as FILE.json for simulate" },
+    },
   },
   examples: [
     ["smps-examples/farmer", "Solve with the method that suits the model"],
@@ -31,12 +35,18 @@ export const solveCommand: Command = {
     const { model, files } = await loadModel(args);
     if (args.text("solution") !== undefined) (await import("../../api/whole.js")).wholeFor(model);
     const solution = { ".sol": solutionWriter(model, session, options.threads) };
-    const save = await prepareOutputs<SolveResult>(args, files, { ...resultWriters(model, session), solution });
-    const [{ solve }, { resultText }] = await Promise.all([
+    const [{ NO_POLICY, solveKeeping }, { resultText }] = await Promise.all([
       import("../../api/solve.js"),
       import("../../report/summary.js"),
     ]);
-    const result = await solve(model, { ...options, ...backendOptions(args, session), ...session.startWork() });
+    let text: string | undefined;
+    const keep = (found: string) => {
+      text = found;
+    };
+    const policy = { ".json": () => text ?? void session.warn([NO_POLICY]) };
+    const save = await prepareOutputs<SolveResult>(args, files, { policy, ...resultWriters(model, session), solution });
+    const all = { ...options, ...backendOptions(args, session), ...session.startWork() };
+    const result = await solveKeeping(model, all, args.text("policy") === undefined ? undefined : keep);
     return session.conclude(result, resultText, save);
   },
 };

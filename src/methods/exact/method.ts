@@ -44,6 +44,16 @@ function obstacles(question: Question): MethodObstacle[] {
   ];
 }
 
+/** A tree with integers is listed whenever it fits, since sddp would bound only its relaxation. */
+function treeCost(question: Question): { cost: number; remark: string } {
+  const { model, hasIntegers } = question.profile;
+  const scenarios = describeScenarios(model);
+  const { rows, columns, fits } = extensiveSize(model);
+  return fits && (hasIntegers || rows + columns <= CHEAP_EXTENSIVE.continuous)
+    ? { cost: 0, remark: `with ${model.stages.length} stages and ${scenarios}, the tree can be listed` }
+    : { cost: 2, remark: `${scenarios} are too many to use every one` };
+}
+
 export const exact: Method<"exact"> = {
   name: "exact",
   title: "every scenario",
@@ -55,7 +65,8 @@ export const exact: Method<"exact"> = {
 
   cost(question) {
     const { profile } = question;
-    if (profile.stages > 2) return { cost: 0, remark: `only exact takes ${profile.stages} stages` };
+    if (profile.model.chain) return { cost: Infinity };
+    if (profile.stages > 2) return treeCost(question);
     if (isContinuous(profile)) return { cost: Infinity, remark: "a continuous law has no list of scenarios" };
     if (engineFor(question) === "highs" && fitsTimeLimit(profile, question.settings)) {
       return { cost: 0, remark: "a search over every scenario can go on until the time limit" };

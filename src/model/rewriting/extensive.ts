@@ -59,7 +59,7 @@ export function checkExtensiveSize(model: Model, count?: number): void {
   const subject = count === undefined ? describeScenarios(model) : `${show(count)} outcomes`;
   const sample = `a sample of at most ${show(largestExtensiveSample(model))} outcomes (--samples)`;
   let remedy = count === undefined ? `Use --method sd or saa, or ${sample}.` : `Use ${sample}.`;
-  if (model.stages.length > 2) remedy = "Give the model fewer, discrete realisations, or use --method mean.";
+  if (model.stages.length > 2) remedy = "Use solve --method sddp, and price its policy with simulate.";
   throw new StodecError(
     `the extensive form of ${subject} is too large: the limits are ${show(EXTENSIVE_LIMITS.rowsAndColumns)} rows and ` +
       `columns together, and ${show(EXTENSIVE_LIMITS.nonzeros)} nonzeros. ${remedy}`,

@@ -16,6 +16,7 @@ import {
 import { counted, formatInterval, formatNumber, formatSeconds } from "../numbers.js";
 import { split } from "../table.js";
 import { type Content, html, note, page, paragraph, section, table } from "./page.js";
+import { boundsSection, statesSection } from "./policy-plots.js";
 import { convergencePlot, decisionPlot, distributionPlot, replicationPlot } from "./result-plots.js";
 
 const QUANTILES = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99];
@@ -111,6 +112,8 @@ export async function resultPage(modelName: string, result: Result, distribution
       await decisionSection(result),
       await distributionSection(result, distribution),
       isSolved(result) && (await convergenceSection(result)),
+      isSolved(result) && (await boundsSection(result)),
+      isSolved(result) && (await statesSection(result.states)),
       section("The run", table(factsTable(result)), settingsNote(result.settings)),
     ],
   });

@@ -1,0 +1,84 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { evaluate, readModel, simulate, solve } from "../../../src/index.js";
+
+const folder = fs.mkdtempSync(path.join(os.tmpdir(), "stodec-sof-"));
+afterAll(() => fs.rmSync(folder, { recursive: true }));
+
+const term = (variable, coefficient) => ({ variable, coefficient });
+const atLeastZero = (name) => ({ function: { type: "Variable", name }, set: { type: "GreaterThan", lower: 0 } });
+const price = { variable_1: "price", variable_2: "buy", coefficient: 1 };
+const balance = [term("out", 1), term("in", -1), term("buy", -1), term("need", 1)];
+const node = (cost, need, successors) => ({
+  subproblem: "shop",
+  realizations: [{ probability: 1, support: { price: cost, need } }],
+  successors,
+});
+
+/** A stock that is bought at a price which follows a Markov chain. */
+const shop = () => ({
+  version: { major: 1, minor: 0 },
+  root: { state_variables: { stock: 0 }, successors: { calm: 0.5, tense: 0.5 } },
+  nodes: {
+    calm: node(3, 0, { cheap: 0.9 }),
+    tense: node(4, 0, { cheap: 0.1, dear: 0.8 }),
+    cheap: node(2, 1),
+    dear: node(10, 1),
+  },
+  subproblems: {
+    shop: {
+      state_variables: { stock: { in: "in", out: "out" } },
+      random_variables: ["price", "need"],
+      subproblem: {
+        variables: ["in", "out", "buy", "price", "need"].map((name) => ({ name })),
+        objective: {
+          sense: "min",
+          function: { type: "ScalarQuadraticFunction", constant: 1, affine_terms: [], quadratic_terms: [price] },
+        },
+        constraints: [
+          atLeastZero("out"),
+          atLeastZero("buy"),
+          {
+            function: { type: "ScalarAffineFunction", constant: 0, terms: balance },
+            set: { type: "EqualTo", value: 0 },
+          },
+        ],
+      },
+    },
+  },
+});
+
+function read(change = () => {}) {
+  const [data, file] = [shop(), path.join(folder, "shop.sof.json")];
+  change(data);
+  fs.writeFileSync(file, JSON.stringify(data));
+  return readModel(file);
+}
+
+test("a discounted Markov chain with a random start is solved and replayed, and other methods refuse it", async () => {
+  const [model, policy, data] = [await read(), path.join(folder, "policy.json"), path.join(folder, "paths.csv")];
+  const result = await solve(model, { policy, threads: 1 });
+  // When calm it waits and pays 0.9 × 2; when tense it buys at 4. The constants add 1 + 0.9.
+  expect(result.bound.mean).toBeCloseTo(0.5 * 1.8 + 0.5 * 4 + 1.9, 9);
+  expect(result.objective.mean).toBeCloseTo(4.8, 9);
+  expect(result.decision).toEqual({});
+  fs.writeFileSync(data, "buy@2:objective,buy@3:objective\n3,2\n4,10\n");
+  const { paths } = await simulate(model, { policy, data, threads: 1 });
+  expect(paths).toEqual([expect.closeTo(3.7, 9), expect.closeTo(5.9, 9)]);
+  for (const method of ["exact", "mean"]) await expect(solve(model, { method })).rejects.toThrow(/Markov chain/);
+  await expect(evaluate(model, {})).rejects.toThrow(/Markov chain/);
+});
+
+test("a discounted line is an ordinary model", async () => {
+  const model = await read((data) => Object.assign(data.root, { successors: { calm: 1 } }));
+  expect((await solve(model, { method: "exact", threads: 1 })).objective.mean).toBeCloseTo(3.7, 9);
+});
+
+test("a cycle is refused, and a fault names its place", async () => {
+  await expect(read((data) => Object.assign(data.nodes.dear, { successors: { tense: 0.5 } }))).rejects.toThrow(/cycle/);
+  await expect(read((data) => delete data.nodes.dear.realizations[0].support.need)).rejects.toThrow(
+    "nodes.dear.realizations[0].support.need is missing",
+  );
+});

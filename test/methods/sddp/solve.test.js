@@ -1,0 +1,73 @@
+import { expect, test } from "vitest";
+import { buildModel, solve } from "../../../src/index.js";
+import { baseStock, smallTree } from "./models.js";
+
+const sddp = (spec, options) => solve(buildModel(spec), { method: "sddp", threads: 1, ...options });
+
+test("bound and policy enclose the optimum of the extensive form on seeded trees", async () => {
+  const statuses = new Set();
+  for (let seed = 0; seed < 16; seed++) {
+    const spec = smallTree(seed);
+    const exact = await solve(buildModel(spec), { method: "exact", threads: 1 });
+    const result = await sddp(spec, { gap: 1e-6 });
+    statuses.add(result.status);
+    expect(result.status, `seed ${seed}`).toBe(exact.status === "optimal" ? "converged" : exact.status);
+    if (exact.status !== "optimal") continue;
+    expect(result.bound.mean, `seed ${seed}`).toBeCloseTo(exact.objective.mean, 3);
+    expect(result.objective.mean, `seed ${seed}`).toBeCloseTo(exact.objective.mean, 3);
+  }
+  expect([...statuses].sort()).toEqual(["converged", "infeasible"]);
+});
+
+test("a stock with normal demand reaches its base-stock optimum, given no sample size", async () => {
+  const { spec, optimum } = baseStock(3);
+  const { status, objective, bound, gap } = await sddp(spec, { gap: 0.03 });
+  expect(status).toBe("converged");
+  expect(bound.halfWidth).toBeGreaterThan(0);
+  expect(Math.abs(objective.mean - optimum)).toBeLessThanOrEqual(gap.absolute);
+});
+
+const chain = (last) => ({
+  columns: [
+    { name: "buy", stage: 0, cost: 1 },
+    { name: "keep", stage: 1 },
+    { name: "sell", stage: 2, ...last.column },
+  ],
+  rows: [
+    { name: "store", coefficients: { keep: 1, buy: -1 }, type: "<=" },
+    { name: "stock", coefficients: { sell: 1, keep: -1 }, type: "<=" },
+    { name: "demand", coefficients: { sell: 1 }, type: last.type },
+  ],
+  random: [{ row: "demand", values: [2, 6.5] }],
+});
+
+test("no first bound is assumed, though nothing limits what is bought", async () => {
+  // Each unit costs 1 and sells for 3, with a chance of at least a half.
+  const { bound, decision } = await sddp(chain({ column: { cost: -3 }, type: "<=" }));
+  expect(decision.buy).toBeCloseTo(6.5, 6);
+  expect(bound.mean).toBeCloseTo(6.5 - 3 * 4.25, 6);
+});
+
+test("integers stay whole in the policy, and the gap says what the relaxation leaves", async () => {
+  const result = await sddp(chain({ column: { cost: -3, integer: true }, type: "<=" }));
+  expect(result.objective.mean).toBeCloseTo(6.5 - 3 * 4, 6);
+  expect(result.gap.absolute).toBeCloseTo(0.75, 6);
+  expect(result.status).toBe("limit");
+});
+
+test("an infeasible stage is named with its state, outcome and rows, and so is an unbounded one", async () => {
+  const infeasible = await sddp(chain({ column: { upper: 5 }, type: ">=" }));
+  expect(infeasible.status).toBe("infeasible");
+  expect(infeasible.message).toMatch(/Stage 3 .* state keep = .* outcome demand = 6.5: rows? .*"demand"/);
+  const unbounded = await sddp(chain({ column: { cost: -3 }, type: ">=" }));
+  expect(unbounded.status).toBe("unbounded");
+  expect(unbounded.message).toMatch(/^Stage \d/);
+});
+
+test("a continuous law that ties stages together is refused, and so is CVaR", async () => {
+  const { spec } = baseStock(2);
+  const drivers = [{ law: { kind: "uniform", low: 0, high: 1 }, coefficients: [1, 1] }];
+  const blocks = [{ entries: [{ row: "demand1" }, { row: "demand2" }], drivers }];
+  await expect(sddp({ ...spec, random: [], blocks })).rejects.toThrow(/ties stages together/);
+  await expect(sddp(spec, { cvar: 0.9 })).rejects.toThrow(/--cvar takes two stages/);
+});
