@@ -128,7 +128,7 @@ describe("integers in the first stage", () => {
 
   it("are dropped only on request, and the result says so", async () => {
     await expect(solve(crates(), { method: "sd" })).rejects.toThrow(
-      /"CRATES" is integer. Use --method saa, or.*--relax/,
+      /"CRATES" is integer. Use --method saa or sddp, or.*--relax/,
     );
     await expect(evaluate(crates(), { CRATES: 11.5 })).rejects.toThrow(/integer column/);
     const result = await solve(crates(), { ...ONE, relax: true, method: "saa" });
