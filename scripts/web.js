@@ -16,6 +16,7 @@ const EXAMPLES = [
   { title: "A farmer's crops: 3 scenarios", folder: "smps-examples/farmer" },
   { title: "A bakery: an LP file and a table", folder: "examples/bakery", firstStage: "order*" },
   { title: "A newsvendor: continuous demand", folder: "smps-examples/newsvendor" },
+  { title: "A reservoir: twelve months", folder: "smps-examples/reservoir" },
   { title: "A network: 3 × 10³¹ scenarios", folder: "smps-examples/network" },
 ];
 

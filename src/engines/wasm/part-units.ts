@@ -16,6 +16,8 @@ export interface PartUnits extends Scales {
 
 /** One in so many of a first-stage column's bounding rows has a say in its unit. */
 const TELLING_STEP = 7;
+/** A side or bound this large may only stand for "no limit", and would lend its tolerance to every other. */
+const NO_LIMIT = 2 ** 30;
 
 /** The power of two at the lower quartile of the sizes that are neither 0 nor infinite. */
 function smallAmong(...lists: Float64Array[]): number | undefined {
@@ -80,10 +82,10 @@ export const partUnits = once((model: Model): PartUnits => {
   }
   const { rows, columns } = scalesOf(program);
   const inUnits = (some: Float64Array, units: Float64Array) => some.map((value, k) => value / units[k]);
-  const quantity =
-    smallAmong(inUnits(program.rhs, rows)) ??
-    smallAmong(inUnits(program.lower, columns), inUnits(program.upper, columns)) ??
-    1;
+  const sides = inUnits(program.rhs, rows);
+  const bounds = [inUnits(program.lower, columns), inUnits(program.upper, columns)];
+  const near = (sizes: Float64Array) => sizes.filter((size) => Math.abs(size) < NO_LIMIT);
+  const quantity = smallAmong(near(sides)) ?? smallAmong(...bounds.map(near)) ?? smallAmong(sides, ...bounds) ?? 1;
   return {
     rows: new Float64Array(places.length).map((_, i) => (places[i] < 0 ? 1 : rows[places[i]])),
     columns,

@@ -97,6 +97,21 @@ describe("Benders by parts", () => {
     expect(estimate).toBeCloseTo(2, 6);
   });
 
+  // 0 ≤ y ≤ x − 1, and x costs 1.
+  it("keeps a bound of 0 beside a huge side", async () => {
+    const columns = [
+      { name: "x", cost: 1 },
+      { name: "one", lower: 1, upper: 1 },
+      { name: "y", stage: 1, cost: 1 },
+    ];
+    const rows = [
+      { name: "most", coefficients: { y: 1, x: -1, one: 1 }, type: "<=" },
+      { name: "loose", coefficients: { y: 1 }, type: "<=" },
+    ];
+    const { estimate } = await solved({ columns, rows, random: [{ row: "loose", values: [1e12, 2e12] }] });
+    expect(estimate).toBeCloseTo(1, 6);
+  });
+
   it("calls a first stage unbounded that gains without end", async () => {
     const columns = [
       { name: "x", cost: 1 },
