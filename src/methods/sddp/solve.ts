@@ -26,8 +26,9 @@ const SETTLED = 0.02;
 const SETTLED_IN_SAMPLE = 0.2;
 /** A tree that is priced whole is trained until it is settled, but beyond its gap for only so many iterations. */
 const POLISH = 500;
-/** While the bound still rises fast, one outcome in so many gets an LP. */
+/** At first one outcome in so many gets an LP. Such cuts fall a little short, which in time holds the bound back. */
 const EARLY_STRIDE = 4;
+const EARLY_ITERATIONS = 200;
 /**
  * Each time the iterations have grown by this factor, the bound's rise is measured in wanted gaps. Below `rise` the
  * policy is worth pricing, and below `stall` every outcome gets an LP.
@@ -60,6 +61,7 @@ class Run {
       const before = trainer.iterations;
       const total = job.settings.iterations ?? 2 * this.iterations + 100;
       job.report({ phase: "iterations", done: this.iterations, total });
+      if (trainer.iterations >= EARLY_ITERATIONS) this.stride = 1;
       const fault = await trainer.train(most - this.iterations, trainer.isListable ? 1 : this.stride);
       if (fault) return nothingFound(fault.status === "unbounded" ? "unbounded" : "infeasible", fault.message ?? "");
       this.iterations += trainer.iterations - before;
