@@ -1,6 +1,5 @@
-import { headingOf } from "../formats/tables/headings.js";
+import { readHeld } from "../formats/scenario-table/held.js";
 import type { TableOptions } from "../formats/tables/request.js";
-import { asFlag, readTable } from "../formats/tables/table.js";
 import { type Content, disk, readText, writeWhole } from "../formats/text/index.js";
 import type { RunOptions } from "../job/options.js";
 import type { SimulateResult } from "../methods/sddp/simulate.js";
@@ -9,7 +8,7 @@ import { checkRunOptions, resolveSettings, setting } from "../methods/settings.j
 import { Unchecked } from "../model/building/unchecked.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
-import { firstFew, inFull, quoted } from "../model/words.js";
+import { inFull } from "../model/words.js";
 import { Backend } from "../run/backend.js";
 import { asRead, withoutNulls } from "./arguments.js";
 import { runJob } from "./job.js";
@@ -32,17 +31,6 @@ const OPTIONS = ["policy", "samples", "data", "recourse", "seed", "threads", "ti
 const DEFAULT_PATHS = 1000;
 /** Every path is held until the run ends. */
 const MOST = { paths: 1_000_000, values: 100_000_000 };
-
-async function tableOf(model: Model, file: string, { missing, decimal }: TableOptions, warnings: string[]) {
-  if (model.random.length === 0)
-    throw new StodecError("nothing in the model is random, so a table has nothing to give. Leave out --data.");
-  const columns = model.random.map((entry) => headingOf(model, entry));
-  const table = readTable(await readText(file), { file, columns, missing, decimal, spell: asFlag });
-  warnings.push(...table.warnings);
-  if (table.unused.length > 0)
-    warnings.push(`${file}: columns that name no random entry are not used: ${firstFew(table.unused.map(quoted))}.`);
-  return table;
-}
 
 async function pathsCsv({ columns, stages }: Model, paths: readonly Path[]): Promise<Content> {
   async function* records() {
@@ -83,7 +71,9 @@ async function run(given: Model, options: SimulateOptions): Promise<SimulateResu
     ...given.warnings,
     ...(relax ? ["The policy was made with --relax, so integrality is dropped here too."] : []),
   ];
-  const own = data ? pathsIn(model, await tableOf(model, data, options, warnings), data) : undefined;
+  const table = data ? await readHeld(model, data, options) : undefined;
+  const own = data && table ? pathsIn(model, table, data) : undefined;
+  warnings.push(...(table?.warnings ?? []));
   const settings = resolveSettings({ seed: options.seed, timeLimit: options.timeLimit, relax });
   const { result, paths, seconds } = await runJob(
     Backend.plain,

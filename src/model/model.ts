@@ -67,7 +67,15 @@ export interface RandomEntry {
   readonly row: number;
   readonly column: number;
   readonly origin?: Origin;
+  readonly written?: Written;
 }
+
+/**
+ * How an entry differs from the number in the user's file, which a table of outcomes gives. A right-hand side is held less
+ * the `constant` on its row's left, which is `null` if the scenarios' files disagree on it. The cost of a column that is
+ * decided too early to know it is held as a coefficient: its `meanCost` less the cost.
+ */
+export type Written = { readonly constant: number | null } | { readonly meanCost: number };
 
 export type Law =
   | { readonly kind: "uniform"; readonly low: number; readonly high: number }

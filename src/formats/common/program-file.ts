@@ -1,6 +1,6 @@
 // What a core file yields, in either format: a draft, and the names that the time and stoch files may use.
-import { Draft } from "../../model/building/draft.js";
-import type { Origin } from "../../model/model.js";
+import { Draft, type Place } from "../../model/building/draft.js";
+import type { Origin, RandomEntry } from "../../model/model.js";
 import { didYouMean } from "../../model/suggest.js";
 import { SHOWN_PER_TOPIC } from "../../model/warnings.js";
 import { disk } from "../text/index.js";
@@ -30,6 +30,11 @@ export class Core {
 
   constructor(readonly file: string) {
     this.draft.coreFile = file;
+  }
+
+  entryAt(place: Place, origin: Origin): RandomEntry {
+    const constant = place.kind === "rhs" && this.rowConstants.get(place.row);
+    return constant ? { ...place, origin, written: { constant } } : { ...place, origin };
   }
 
   addColumn(line: Line, name: string): number {

@@ -34,9 +34,11 @@ export class Union {
   readonly owners: number[] = [];
   /** Rows whose sense or range differs between members. Each keeps its lower end, and gets a twin for the upper. */
   private readonly twins = new Map<number, number>();
+  /** By row, the constant on its left; `null` where the members have different ones. */
+  private readonly constants: (number | null)[] = [];
   private quadratic = "";
 
-  add({ draft: own, file }: Core): void {
+  add({ draft: own, file, rowConstants }: Core): void {
     const { draft } = this;
     const isFirst = this.members.length === 0;
     if (isFirst) Object.assign(draft, { name: own.name, sense: own.sense, objectiveName: own.objectiveName });
@@ -68,6 +70,8 @@ export class Union {
       rowData.set([rhs, below, above], 3 * k);
       const i = draft.rowIndex.get(row.name) ?? draft.addRow(row.name, below, above);
       if (draft.rows[i].below !== below || draft.rows[i].above !== above) this.twins.set(i, -1);
+      const constant = rowConstants.get(k) ?? 0;
+      this.constants[i] = i === this.constants.length || this.constants[i] === constant ? constant : null;
       return i;
     });
 
@@ -112,7 +116,9 @@ export class Union {
     for (const place of seen) {
       const { kind, row, column, value } = place;
       if (place.varies || (place.count < members.length && value !== 0 && !isBound(kind))) {
-        place.entry = draft.random.push({ kind, row, column, origin: { file: folder } }) - 1;
+        const constant = kind === "rhs" && row < this.constants.length ? this.constants[row] : 0;
+        const written = constant !== 0 && { written: { constant } };
+        place.entry = draft.random.push({ kind, row, column, origin: { file: folder }, ...written }) - 1;
         absent.push(isBound(kind) ? value : 0);
       }
       if (kind === "matrix") draft.matrix.add(row, column, value);

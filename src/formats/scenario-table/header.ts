@@ -19,7 +19,8 @@ const ROWS_EXAMINED = 50;
 const LIKE_PROBABILITY = /^(p|pr|prob.*|weights?|chances?|likelihood|freq.*|share|wahrscheinlichkeit)$/;
 
 /** Also `Probability (%)`. */
-const isProbability = (heading: string): boolean => folded(heading).replace(/ ?[([]?%[)\]]?$/, "") === PROBABILITY;
+export const isProbability = (heading: string): boolean =>
+  folded(heading).replace(/ ?[([]?%[)\]]?$/, "") === PROBABILITY;
 
 export function layoutOf(text: string, file: string, draft: Draft): Layout {
   const places = new Places(draft);

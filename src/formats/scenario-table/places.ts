@@ -1,9 +1,9 @@
 // Finds the number of the program that a heading names, or says why it names none.
-import type { Draft, Place } from "../../model/building/draft.js";
+import type { Place } from "../../model/building/draft.js";
 import { asPyomoWrites } from "../../model/pyomo.js";
 import { didYouMean } from "../../model/suggest.js";
 import { firstFew, quoted } from "../../model/words.js";
-import { headingOf } from "../tables/headings.js";
+import { headingOf, type Names } from "../tables/headings.js";
 import { folded } from "../tables/sheet.js";
 
 export const PROBABILITY = "probability";
@@ -37,7 +37,7 @@ export class Places {
   private readonly rows: Spellings;
   private readonly columns: Spellings;
 
-  constructor(private readonly draft: Draft) {
+  constructor(private readonly draft: Names & Record<"rowIndex" | "columnIndex", ReadonlyMap<string, number>>) {
     this.rows = new Spellings((name) => (name === draft.objectiveName ? OBJECTIVE : draft.rowIndex.get(name)));
     this.columns = new Spellings((name) => draft.columnIndex.get(name));
     this.rows.add(draft.objectiveName, OBJECTIVE);

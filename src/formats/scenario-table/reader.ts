@@ -12,7 +12,7 @@ import type { Core } from "../common/program-file.js";
 import type { ModelReader, ReaderOptions } from "../reader.js";
 import { costAsConstant } from "../smps/pysp.js";
 import { readCore, settleInfinities, withQuote } from "../smps/read.js";
-import { cellSignOf } from "../tables/headings.js";
+import { valueOfCell } from "../tables/headings.js";
 import { asFlag, readTable } from "../tables/table.js";
 import { disk, readText } from "../text/index.js";
 import { warnOfDoubts } from "./doubts.js";
@@ -107,16 +107,14 @@ function addTable(core: Core, text: string, file: string, { missing, decimal }: 
   for (const warning of table.warnings) draft.warnings.add(warning, warning);
   const probabilities = probabilitiesOf(table, probability, origin);
 
-  for (const { place } of entries) draft.random.push({ ...place, origin });
+  for (const { place } of entries) draft.random.push(core.entryAt(place, origin));
   const values = sourceTable(table.count, entries.length, "the table", { file });
   let varies = false;
   for (const [e, { heading, place }] of entries.entries()) {
     const cells = table.column(heading).values;
     warnOfDoubts(core, place, heading, cells, origin);
     varies ||= cells.some((cell) => cell !== cells[0]);
-    // A cell is the right-hand side as it is written, before a constant on the left is moved there.
-    const moved = (place.kind === "rhs" && core.rowConstants.get(place.row)) || 0;
-    for (let s = 0; s < cells.length; s++) values[s * entries.length + e] = cellSignOf(place) * cells[s] - moved;
+    for (let s = 0; s < cells.length; s++) values[s * entries.length + e] = valueOfCell(draft.random[e], cells[s]);
   }
   if (!varies)
     draft.warnings.add("one scenario", "no two rows differ, so nothing is random. Add a row for each scenario.", {

@@ -98,7 +98,7 @@ export class Entries {
     this.known.set(key, draft.random.length);
     this.owners.push(owner);
     this.slots.push(owner.entries.push(draft.random.length) - 1);
-    return draft.random.push({ ...place, origin: line.origin() }) - 1;
+    return draft.random.push(this.core.entryAt(place, line.origin())) - 1;
   }
 
   /** Field k as a value for a place. Only a bound may be infinite. */

@@ -1,12 +1,11 @@
 // Reads what a study or a validation names: the study file, the program and the table.
+
+import { type HeldTable, readHeld } from "../../formats/scenario-table/held.js";
 import { readModel } from "../../formats/smps/read.js";
-import { headingOf } from "../../formats/tables/headings.js";
-import { asFlag, type DataTable, readTable } from "../../formats/tables/table.js";
 import { disk, readText } from "../../formats/text/index.js";
-import { located, StodecError } from "../../model/errors.js";
+import { StodecError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { relaxed } from "../../model/rewriting/relax.js";
-import { firstFew, quoted } from "../../model/words.js";
 import type { TableOptions } from "../options.js";
 import { checkStudy, isPolicy, parseStudy, type Study, type StudyFile } from "../schema.js";
 import { type NewRows, ownRow, readNewRows } from "./new-rows.js";
@@ -49,26 +48,14 @@ export async function loadStudy(study: Study, relax: boolean, context?: string):
 }
 
 /** A table with a column for each of the model's random entries. */
-export async function loadOutcomes(model: Model, file: string, { missing, decimal }: TableOptions): Promise<DataTable> {
+export async function loadOutcomes(model: Model, file: string, options: TableOptions): Promise<HeldTable> {
   if (model.stages.length > 2) {
     throw new StodecError(
       `--data needs a model of two stages, since a row does not say what is decided between ${model.stages.length}. Leave it out to rank the decisions on the model's own tree.`,
     );
   }
-  if (model.random.length === 0)
-    throw new StodecError("nothing in the model is random, so a table has nothing to give. Leave out --data.");
-  const columns = model.random.map((entry) => headingOf(model, entry));
-  const table = readTable(await readText(file), {
-    file,
-    columns,
-    missing,
-    decimal,
-    spell: asFlag,
-  });
+  const table = await readHeld(model, file, options);
   if (table.count < 2)
     throw new StodecError("too few rows: the table has 1, and an interval needs at least 2. Add rows.", { file });
-  const { unused } = table;
-  if (unused.length === 0) return table;
-  const warning = `columns that name no random entry of the model are not used: ${firstFew(unused.map(quoted), ", …")}.`;
-  return { ...table, warnings: [...table.warnings, located(warning, { file })] };
+  return table;
 }

@@ -4,8 +4,8 @@ import { z } from "zod";
 import { type ProblemConstants, problemConstants } from "../../analysis/theory.js";
 import { decisionVector, labelsOf, namedDecision } from "../../evaluation/decision.js";
 import { solveBranches } from "../../evaluation/extensive.js";
-import { cellSignOf, headingOf } from "../../formats/tables/headings.js";
-import type { DataTable } from "../../formats/tables/table.js";
+import type { HeldTable } from "../../formats/scenario-table/held.js";
+import { cellOfValue, headingOf } from "../../formats/tables/headings.js";
 import type { Decision, Objective } from "../../job/result.js";
 import { StodecError } from "../../model/errors.js";
 import type { Model, Outcomes } from "../../model/model.js";
@@ -66,24 +66,11 @@ export function entriesOf(model: Model, proposals: readonly Proposal[] | Readonl
   return named.map(([name, proposal]) => entryOf(model, name, proposal));
 }
 
-function heldOutcomes(model: Model, table: DataTable): Outcomes {
-  const width = model.random.length;
-  const values = new Float64Array(table.count * width);
-  for (const [e, entry] of model.random.entries()) {
-    for (const [s, value] of table.column(headingOf(model, entry)).values.entries())
-      values[s * width + e] = cellSignOf(entry) * value;
-  }
-  return { count: table.count, values };
-}
-
-function compareEntries(model: Model, own: Outcomes, table: DataTable): ValidateResult["errors"] {
+function compareEntries(model: Model, own: Outcomes, { cells }: HeldTable): ValidateResult["errors"] {
   return Object.fromEntries(
     model.random.map((entry, e) => {
-      const { name, values } = table.column(headingOf(model, entry));
-      const drawn = new Float64Array(own.count).map(
-        (_, s) => cellSignOf(entry) * own.values[s * model.random.length + e] + 0,
-      );
-      return [name, compareErrors(drawn, values, overFolds([chiSquareTest(drawn, values)]))];
+      const drawn = new Float64Array(own.count).map((_, s) => cellOfValue(entry, own.values[s * cells.length + e]));
+      return [headingOf(model, entry), compareErrors(drawn, cells[e], overFolds([chiSquareTest(drawn, cells[e])]))];
     }),
   );
 }
@@ -170,7 +157,7 @@ class Validation {
 export async function runValidation(
   model: Model,
   entries: readonly Entry[],
-  table: DataTable | undefined,
+  table: HeldTable | undefined,
   settings: ValidateSettings,
   runner: Runner,
 ): Promise<ValidateResult> {
@@ -178,9 +165,8 @@ export async function runValidation(
   const own =
     model.stages.length <= 2 &&
     new Sampler(model, { ...settings, purpose: "validation", index: 0 }).draw(settings.samples);
-  const held = table && heldOutcomes(model, table);
   const entrants = await runner.each(entries, async (entry) => {
-    const entrant = await (own ? validation.overOutcomes(entry, own, held) : validation.overTree(entry));
+    const entrant = await (own ? validation.overOutcomes(entry, own, table?.outcomes) : validation.overTree(entry));
     runner.advance(entries.length);
     return entrant;
   });

@@ -1,10 +1,10 @@
 // A saved policy, run on fresh paths or on the user's own.
-import { cellSignOf, headingOf } from "../../formats/tables/headings.js";
-import type { DataTable } from "../../formats/tables/table.js";
+import type { HeldTable } from "../../formats/scenario-table/held.js";
 import { type Job, runPhase } from "../../job/job.js";
 import type { Decision, Objective, StateFan, Status } from "../../job/result.js";
 import { StodecError } from "../../model/errors.js";
 import { type Model, type Sense, signOf } from "../../model/model.js";
+import { outcomeAt } from "../../model/scenarios.js";
 import { type StageGraph, stageGraph } from "../../model/stages/graph.js";
 import { inFull } from "../../model/words.js";
 import { blockSizes } from "../../sampling/sampler.js";
@@ -63,10 +63,9 @@ function nodesOf(graph: StageGraph, outcome: Float64Array, refuse: (why: string)
   return path;
 }
 
-export function pathsIn(model: Model, table: DataTable, file: string): GivenPath[] {
-  const columns = model.random.map((entry) => table.column(headingOf(model, entry)).values);
+export function pathsIn(model: Model, table: HeldTable, file: string): GivenPath[] {
   return table.rows.map((row, r) => {
-    const outcome = Float64Array.from(model.random, (entry, e) => cellSignOf(entry) * columns[e][r]);
+    const outcome = outcomeAt(model, table.outcomes, r).slice();
     const refuse = (why: string): never => {
       throw new StodecError(`data row ${row} ${why}, so the policy cannot tell what to expect after it.`, { file });
     };

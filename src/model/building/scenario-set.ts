@@ -182,7 +182,7 @@ class Staging {
     const effect = `It costs the mean, ${Number(column.cost.toPrecision(9))}, and the added column ${quoted(draft.rows[this.deviationRow].name)} has what each scenario pays beyond that.`;
     draft.warnings.add("early costs that vary", `${cause}. ${effect}`, scenarios[dissenter].origin);
     for (const s of possible) values[s * this.width + e] = column.cost - this.value(s, e);
-    Object.assign(entry, { kind: "matrix", row: this.deviationRow });
+    Object.assign(entry, { kind: "matrix", row: this.deviationRow, written: { meanCost: column.cost } });
   }
 
   /** Adds z and its row, under one name. Returns the row. */

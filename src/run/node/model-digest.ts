@@ -9,7 +9,7 @@ import { packModel } from "./identity.js";
 import { digest } from "./packing.js";
 
 /** These say where a model was read and what was remarked on it. A model that was moved is still the same. */
-const REMARKS = ["origin", "warnings", "label"];
+const REMARKS = ["origin", "warnings", "label", "written"];
 
 const SOURCE_DATA = ["probabilities", "values", "nodes", "offsets", "drivers", "coefficients"];
 const LAYOUT: Readonly<Record<string, readonly string[]>> = {

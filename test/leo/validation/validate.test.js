@@ -1,7 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { buildModel, readSmps, solve, validate } from "../../../dist/index.js";
+import { buildModel, readModel, readSmps, solve, validate } from "../../../dist/index.js";
+import { save } from "../../formats/scenarios/support.js";
 import { example } from "../../support/cli.js";
 import { scratchFolder } from "../../support/scratch.js";
 import { average, byName } from "../support.js";
@@ -154,6 +155,48 @@ describe("with data", () => {
       expect.closeTo(10 + 3 * 20 + 100),
       expect.closeTo(10 + 2 * 7 + 200),
     ]);
+  });
+
+  describe("whose cells are as in the model's file", () => {
+    const lp = (left, demand) =>
+      `Minimize\n cost: X + 4 SHORT\nSubject To\n c_l_need(north)_: X + SHORT + ${left} >= ${demand}\nEnd\n`;
+    const judged = async (files, source, options, held) => {
+      const folder = save(scratchFolder(), { ...files, "held.txt": held });
+      const scenarios = options.scenarios && join(folder, options.scenarios);
+      const model = await readModel(join(folder, source), { ...options, scenarios });
+      return validate(model, [{ X: 10 }], { data: join(folder, "held.txt"), ...ONE });
+    };
+    const costs = ({ candidates }) => candidates[0].validated.quantiles.map((value) => Math.round(value * 1e6) / 1e6);
+    const HELD = "need[north]\n20\n30\n";
+    const smps = {
+      "m.lp": lp(5, 1),
+      "m.tim": "TIME\nPERIODS\n X cost NOW\n SHORT c_l_need(north)_ LATER\nENDATA\n",
+      "m.sto": "STOCH\nINDEP UNIFORM\n RHS c_l_need(north)_ 20 30\nENDATA\n",
+    };
+    const byTable = { firstStage: "X", scenarios: "t.csv" };
+
+    it.each([
+      ["a table", { "m.lp": lp(5, 1), "t.csv": HELD }, "m.lp", byTable],
+      ["a stoch file", smps, ".", {}],
+      ["a folder", { "a.lp": lp(5, 20), "b.lp": lp(5, 30) }, ".", { firstStage: "X" }],
+    ])("keeps a constant on the left, and takes Pyomo's names, for %s", async (_, files, source, options) => {
+      const result = await judged(files, source, options, HELD);
+      expect(costs(result)).toEqual([10 + 4 * 5, 10 + 4 * 15]);
+      expect(average(result.errors["c_l_need(north)_"].training)).toBeCloseTo(25, 0);
+    });
+
+    it("gives a first-stage cost that varies by its own heading", async () => {
+      const table = "need[north],X:OBJ,probability\n20,1,0.5\n30,3,0.5\n";
+      const result = await judged({ "m.lp": lp(0, 1), "t.csv": table }, "m.lp", byTable, table);
+      expect(costs(result)).toEqual([10 + 4 * 10, 30 + 4 * 20]);
+      expect(result.warnings.at(-1)).toMatch(/probabilities are not used/);
+    });
+
+    it("says where the meaning of a column is open", async () => {
+      const result = await judged({ "a.lp": lp(5, 20), "b.lp": lp(2, 30) }, ".", { firstStage: "X" }, HELD);
+      expect(result.warnings.at(-1)).toMatch(/different constants on the left of "need\[north\]"/);
+      await expect(judged(smps, ".", {}, "need[north],need(north)\n1,2\n3,4\n")).rejects.toThrow(/both give/);
+    });
   });
 
   it("counts the rows that leave no feasible recourse", async () => {
