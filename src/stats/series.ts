@@ -1,4 +1,5 @@
 // Statistics of values in order of time: an interval that allows for neighbours being alike, and tests of change.
+import { dot } from "../model/algebra.js";
 import type { Test } from "./hypothesis.js";
 import { type MeanInterval, mean, meanInterval, tQuantile, variance } from "./intervals.js";
 import { isConstant, median } from "./order.js";
@@ -6,6 +7,8 @@ import { tTwoSided } from "./tails.js";
 
 const MOST_COSINES = 100;
 const LEAST_FOR_CUSUM = 10;
+/** A large change of level also makes neighbours alike, and would be removed with a share near 1. */
+const MOST_CARRIED = 0.8;
 
 /**
  * The long-run variance is the mean square of the series' first 0.4·n^⅔ cosine components, which are its degrees of
@@ -25,6 +28,16 @@ export function serialInterval(values: Float64Array): MeanInterval {
   const standardError = Math.sqrt(squares / degrees / count);
   const halfWidth = tQuantile(0.975, degrees) * standardError;
   return halfWidth > plain.halfWidth ? { mean: plain.mean, standardError, degrees, halfWidth } : plain;
+}
+
+/** Each deviation from the mean, less the share that the one before it carries over: Prais and Winsten's transformation. */
+export function prewhitened(values: Float64Array): Float64Array {
+  if (isConstant(values)) return values;
+  const centre = mean(values);
+  const off = values.map((value) => value - centre);
+  const correlation = dot(off.subarray(1), off.subarray(0, -1)) / dot(off, off);
+  const share = Math.min(MOST_CARRIED, Math.max(0, correlation));
+  return off.map((value, t) => (t === 0 ? value * Math.sqrt(1 - share ** 2) : value - share * off[t - 1]));
 }
 
 /** The chance that a Brownian bridge strays further than this from 0: Kolmogorov's law. */

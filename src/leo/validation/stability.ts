@@ -2,8 +2,9 @@
 //
 // The errors are the residuals of one fit on all rows, for which these tests hold their level (Ploberger and Krämer).
 // Held-out errors would not do: they are larger than training residuals even when nothing has changed.
+// The tests take their values as independent, so what one row's error carries into the next is removed first.
 import { allOf } from "../../model/words.js";
-import { brownForsytheTest, cusumTest, distancesFromMedian } from "../../stats/series.js";
+import { brownForsytheTest, cusumTest, distancesFromMedian, prewhitened } from "../../stats/series.js";
 import type { Stability } from "../result.js";
 import type { Training } from "../table/training.js";
 import { overFolds } from "./ranking.js";
@@ -14,8 +15,9 @@ export function testStability({ responses, split }: Training, boundary: number):
   return Object.fromEntries(
     responses
       .filter(({ response }) => response.ahead === 0)
-      .map(({ response, fit: { residuals } }) => [
-        response.name,
+      .map(({ response, fit }) => ({ name: response.name, residuals: prewhitened(fit.residuals) }))
+      .map(({ name, residuals }) => [
+        name,
         {
           cusum: overFolds([cusumTest(residuals)]),
           cusumOfSize: overFolds([cusumTest(distancesFromMedian(residuals))]),

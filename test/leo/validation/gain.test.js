@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { thinned } from "../../../src/leo/predictors/thinning.js";
 import { choices, gainOver } from "../../../src/leo/validation/gain.js";
 import { meanInterval } from "../../../src/stats/intervals.js";
-import { brownForsytheTest, cusumTest, serialInterval } from "../../../src/stats/series.js";
+import { brownForsytheTest, cusumTest, prewhitened, serialInterval } from "../../../src/stats/series.js";
 
 const series = (count, value) => Float64Array.from({ length: count }, (_, t) => value(t));
 const costs = [Float64Array.of(5, 1, 1, 9), Float64Array.of(1, 3, 6, 0)];
@@ -28,6 +28,13 @@ it("gives the tests of change as SciPy does", () => {
   expect(cusumTest(series(20, (t) => Number(t >= 10))).p).toBeCloseTo(0.0001497037, 9);
   const test = brownForsytheTest(Float64Array.of(1, 2, 4, 7, 8), Float64Array.of(-9, 0, 3, 5, 14, 30));
   expect(test).toEqual({ statistic: expect.closeTo(2.401285845, 7), p: expect.closeTo(0.15564591, 7) });
+});
+
+it("removes what one error carries into the next, but not a change of level", () => {
+  // The deviations −1, −1, 1, 1 have the correlation (1 − 1 + 1) / 4.
+  expect([...prewhitened(Float64Array.of(2, 2, 4, 4))]).toEqual([-Math.sqrt(15 / 16), -0.75, 1.25, 0.75]);
+  expect([...prewhitened(Float64Array.of(1, -1, 1, -1))]).toEqual([1, -1, 1, -1]);
+  expect(cusumTest(prewhitened(series(60, (t) => Number(t >= 30)))).p).toBeLessThan(0.001);
 });
 
 it("thins outcomes without moving a quantile or losing an extreme", () => {
