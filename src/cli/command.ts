@@ -54,7 +54,7 @@ export interface Command {
 
 export const MODEL_OPERAND = {
   name: "model",
-  meaning: "An SMPS model's folder, one of its files or their stem; or a whole problem as an .lp or .mps file",
+  meaning: "A folder of SMPS files or of scenarios, an SMPS file or its stem, or an .lp, .mps or .sof.json file",
 };
 
 export const MODEL_FLAGS: Flags = {

@@ -49,7 +49,9 @@ function newParser(): Argv {
 }
 
 function overview(commands: readonly Command[]): Argv {
-  const parser = newParser().usage("Solve stochastic programs in SMPS format.\n\nstodec COMMAND [options]");
+  const parser = newParser().usage(
+    "Solve stochastic programs, and go from data to a validated decision.\n\nstodec COMMAND [options]",
+  );
   for (const { name, operand, summary, examples } of commands) {
     parser
       .command(operand ? `${name} <${operand.name}>` : name, summary)

@@ -2,13 +2,13 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
-import { bin, start } from "../support/cli.js";
+import { bin, start, stodec } from "../support/cli.js";
 import { scratchFolder } from "../support/scratch.js";
-import { root } from "../support/shared.js";
+import { corpus, describeWithCorpus, root } from "../support/shared.js";
 
 const PAGES = [
   "README.md",
-  ...["cli", "library", "scenarios", "first-model", "building-models"].map((name) => `docs/${name}.md`),
+  ...["cli", "library", "models", "scenarios", "first-model", "building-models"].map((name) => `docs/${name}.md`),
 ];
 const ALL_PAGES = ["", "docs"].flatMap((folder) =>
   readdirSync(join(root, folder))
@@ -51,6 +51,13 @@ it.each(PAGES)("runs the examples of %s", async (page) => {
     // A comment after `console.log` is what it prints.
     for (const [, printed] of script.matchAll(/console\.log\(.*\); \/\/ (.*)/g)) expect(stdout).toContain(printed);
   }
+});
+
+describeWithCorpus("on PySP's own export", () => {
+  it("prints what docs/pysp.md shows", async () => {
+    const [shown] = blocksOf(read("docs/pysp.md"), "text");
+    expect((await stodec("solve", join(corpus, "farmer-mps"))).stdout).toContain(shown);
+  });
 });
 
 it.each(ALL_PAGES)("links from %s to files that exist", (page) => {

@@ -22,6 +22,9 @@ export function saveTexts(folder, texts) {
 export function essence({ name: _, warnings: __, listedRandomEntries: ___, ...model }) {
   const without = (items, ...keys) =>
     items.map((item) => Object.fromEntries(Object.entries(item).filter(([key]) => !keys.includes(key))));
-  const lists = ["columns", "stages", "random", "quadratic"].map((list) => [list, without(model[list], "origin", "written")]);
+  const lists = ["columns", "stages", "random", "quadratic"].map((list) => [
+    list,
+    without(model[list], "origin", "written"),
+  ]);
   return { ...model, ...Object.fromEntries(lists), sources: without(model.sources, "name") };
 }
