@@ -1,6 +1,6 @@
 // The page's own script. It only shows things: all work is done by the solver's web worker.
 import type { Progress } from "../job/options.js";
-import { formatNumber } from "../report/numbers.js";
+import { formatLimit, formatNumber } from "../report/numbers.js";
 import { html, table } from "../report/pages/page.js";
 import { droppedFiles } from "./dropped.js";
 import type { Example, Fields, Reply, Request } from "./messages.js";
@@ -43,16 +43,22 @@ function clear(...ids: string[]): void {
   gaps = [];
 }
 
+function showGap(gap: number): void {
+  const text = `${formatLimit(100 * gap)}%`;
+  if (text !== gaps.at(-1)) gaps = [...gaps.slice(-7), text];
+  byId("gaps").textContent = `The gap so far: ${gaps.join(" → ")}`;
+}
+
 function showProgress({ phase, done, total, gap }: Progress): void {
   if (stopButton.disabled) return;
   Object.assign(bar, { max: Math.max(total, 1), value: done });
   byId("status").textContent = `Solving: ${phase}, ${formatNumber(done)} of ${formatNumber(total)}`;
-  const text = gap === undefined ? undefined : `${formatNumber(100 * gap, 2)}%`;
-  if (text && text !== gaps.at(-1)) gaps = [...gaps.slice(-7), text];
-  if (gaps.length > 0) byId("gaps").textContent = `The gap so far: ${gaps.join(" → ")}`;
+  if (gap !== undefined) showGap(gap);
 }
 
-function showAnswer({ report, downloads }: Extract<Reply, { kind: "solved" }>): void {
+function showAnswer({ report, downloads, gap }: Extract<Reply, { kind: "solved" }>): void {
+  if (gap && gaps.length > 0) showGap(gap);
+  else byId("gaps").replaceChildren();
   for (const [name, content] of Object.entries(downloads)) {
     const href = URL.createObjectURL(new Blob([content]));
     byId("downloads").append(

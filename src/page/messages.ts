@@ -22,8 +22,13 @@ export type Reply =
       readonly warnings: readonly string[];
     }
   | { readonly kind: "progress"; readonly progress: Progress }
-  /** By the name under which each can be saved. */
-  | { readonly kind: "solved"; readonly report: string; readonly downloads: Readonly<Record<string, string>> }
+  | {
+      readonly kind: "solved";
+      readonly report: string;
+      /** By the name under which each can be saved. */
+      readonly downloads: Readonly<Record<string, string>>;
+      readonly gap?: number;
+    }
   | { readonly kind: "fault"; readonly text: string };
 
 export interface Example {

@@ -31,13 +31,22 @@ function sourceOf(paths: readonly string[]): { source: string; scenarios?: strin
   return { source: leading[0], scenarios: takesTable ? tables[0] : undefined };
 }
 
+/** The chosen files have no folder to name, and a page has fields in place of flags. */
+function forPage(message: string): string {
+  const text = message
+    .replace(/^\.: /, "")
+    .replace(/, or name all three with --core, --time and --stoch\.$/, ", and choose the three files together.");
+  return text.includes("--first-stage") ? `${text}\nHere, --first-stage is the field "First-stage columns".` : text;
+}
+
 async function read(given: Extract<Request, { kind: "read" }>): Promise<void> {
   files.clear();
   for (const [path, content] of given.files) files.set(path, content);
   const { source, scenarios } = sourceOf([...files.keys()]);
   model = await readModel(source, { scenarios, firstStage: given.fields.firstStage?.split(/\s+/) });
+  if (model.name === ".") model = { ...model, name: "" };
   const inspection = inspect(model);
-  tell({ kind: "understood", ...inspectionParts(inspection), warnings: inspection.warnings });
+  tell({ kind: "understood", ...inspectionParts(inspection), warnings: inspection.warnings.map(forPage) });
 }
 
 async function solveWith(fields: Fields): Promise<void> {
@@ -48,7 +57,7 @@ async function solveWith(fields: Fields): Promise<void> {
   const report = await reportOf(model, result, signal);
   const decision = Object.keys(result.decision).length > 0 && { "decision.csv": decisionCsv(result.decision) };
   const downloads = { ...decision, "result.json": `${JSON.stringify(result, null, 2)}\n`, "report.html": report };
-  tell({ kind: "solved", report, downloads });
+  tell({ kind: "solved", report, downloads, gap: result.gap?.relative ?? undefined });
 }
 
 self.onmessage = async ({ data: request }: MessageEvent<Request>) => {
@@ -58,6 +67,6 @@ self.onmessage = async ({ data: request }: MessageEvent<Request>) => {
   } catch (thrown) {
     const error = memoryFault(thrown);
     const bug = `This is a bug in stodec. Please report it with the model.\n${(error as Error).stack ?? error}`;
-    tell({ kind: "fault", text: error instanceof StodecError ? error.message : bug });
+    tell({ kind: "fault", text: error instanceof StodecError ? forPage(error.message) : bug });
   }
 };

@@ -88,7 +88,7 @@ describeInBrowser("the page", (open) => {
     const { page } = await opened(filesIn(example("farmer")).filter((path) => !path.endsWith(".tim")));
     await page
       .getByRole("alert")
-      .getByText(/time file/)
+      .getByText(/^there is no time file.*Add farmer.tim, and choose the three files together/)
       .waitFor();
     expect(await page.getByRole("button", { name: "Solve" }).isDisabled()).toBe(true);
   });

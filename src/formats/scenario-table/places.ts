@@ -1,5 +1,6 @@
 // Finds the number of the program that a heading names, or says why it names none.
 import type { Place } from "../../model/building/draft.js";
+import type { NameIndex } from "../../model/building/name-index.js";
 import { asPyomoWrites } from "../../model/pyomo.js";
 import { didYouMean } from "../../model/suggest.js";
 import { firstFew, quoted } from "../../model/words.js";
@@ -37,7 +38,7 @@ export class Places {
   private readonly rows: Spellings;
   private readonly columns: Spellings;
 
-  constructor(private readonly draft: Names & Record<"rowIndex" | "columnIndex", ReadonlyMap<string, number>>) {
+  constructor(private readonly draft: Names & Record<"rowIndex" | "columnIndex", Pick<NameIndex, "get">>) {
     this.rows = new Spellings((name) => (name === draft.objectiveName ? OBJECTIVE : draft.rowIndex.get(name)));
     this.columns = new Spellings((name) => draft.columnIndex.get(name));
     this.rows.add(draft.objectiveName, OBJECTIVE);
@@ -101,7 +102,10 @@ export class Places {
       return ` The model has no row ${quoted(second)}.${didYouMean(second, parts) || choices}`;
     }
     if (this.ofColumn(0, second, true).length === 0) return "";
-    return ` The model has no column ${quoted(first)}.${didYouMean(first, draft.columnIndex.keys())}`;
+    return ` The model has no column ${quoted(first)}.${didYouMean(
+      first,
+      draft.columns.map(({ name }) => name),
+    )}`;
   }
 
   private rowNames(): string[] {
