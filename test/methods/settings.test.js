@@ -80,6 +80,8 @@ it("leaves the number of threads open unless it is given", () => {
 it("warns of settings that do nothing, but not of defaults", () => {
   expect(idleSettings(resolveSettings({}), methodNamed("exact"))).toEqual([]);
   expect(idleSettings(resolveSettings({ samples: 50 }), methodNamed("saa"))).toEqual([]);
+  for (const name of ["sd", "saa", "sddp"])
+    expect(idleSettings(resolveSettings({ gap: "1%" }), methodNamed(name))).toEqual([]);
   expect(idleSettings(resolveSettings({ samples: 50 }), methodNamed("sd"))).toEqual([
     expect.stringMatching(/^--samples has no effect/),
   ]);

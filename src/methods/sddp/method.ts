@@ -22,7 +22,7 @@ export const sddp: Method<"sddp"> = {
   title: "a policy over many stages",
   takes: "Any number of stages with a linear objective, however many scenarios they have",
   guarantee: "confidence",
-  options: ["gap", "iterations"],
+  options: ["iterations"],
   tasks: [trainingKind, pricingKind, simulationKind],
   takesChains: true,
   obstacles,
