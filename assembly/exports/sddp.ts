@@ -69,10 +69,11 @@ export function newSddp(
   mostStates: i32,
   mostEntries: i32,
   scale: f64,
+  largest: f64,
   exploration: f64,
   seed: u32,
 ): Sddp {
-  return new Sddp(root, stages, mostColumns, mostStates, mostEntries, scale, exploration, seed);
+  return new Sddp(root, stages, mostColumns, mostStates, mostEntries, scale, largest, exploration, seed);
 }
 
 export function sddpIterate(sddp: Sddp, stride: i32): Status {

@@ -2,6 +2,7 @@
 //
 // A node is a stage's LP with a law for its random entries. Each node has a future: the nodes that may follow it, and
 // cuts on their expected value as a function of the states that it passes on. Nodes with the same successors share one.
+// The host balances the units, so that 1 is a small quantity in every row and column.
 import { dot } from "../linalg/dense";
 import { F64s, I32s, Vec, vec } from "../linalg/memory";
 import { Sparse } from "../linalg/sparse";
@@ -42,12 +43,12 @@ export class Stage {
     return changed;
   }
 
-  /** Writes rhs − link·state, and the size of the terms in it. */
+  /** Writes rhs − link·state, and the size of the terms in it. A state near 0 has round-off too, so no size is below 1. */
   sidesAt(state: F64s, sides: F64s, sizes: F64s): void {
     const link = this.link;
     for (let i = 0; i < this.program.rows; i++) {
       sides[i] = this.rhs[i];
-      sizes[i] = abs(this.rhs[i]);
+      sizes[i] = max(1, abs(this.rhs[i]));
     }
     for (let k = 0; k < link.size; k++) {
       const term = link.values[k] * state[link.owners[k]];

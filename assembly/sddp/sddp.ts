@@ -2,11 +2,11 @@
 //
 // Every cut lies below the true cost to go. No number is assumed for that cost: before a stage's LP is trusted, its
 // future gets cuts until it has one on θ and the LP is bounded.
-import { addScaled, dot, largestMagnitude } from "../linalg/dense";
+import { addScaled, dot, dotMagnitude, largestMagnitude } from "../linalg/dense";
 import { F64s, Vec, vec } from "../linalg/memory";
 import { Random } from "../linalg/random";
 import { Status } from "../status";
-import { ACCUMULATED_NOISE, SOLVE_NOISE } from "../tolerances";
+import { ACCUMULATED_NOISE, SOLVE_NOISE, SUM_NOISE } from "../tolerances";
 import { CutLog } from "./cut-log";
 import { Future, Node } from "./graph";
 import { StageSolver } from "./stage-solver";
@@ -14,6 +14,8 @@ import { StageSolver } from "./stage-solver";
 /** The box about the states of an unbounded LP grows by this factor, to at most so many times the model's numbers. */
 const BOX_GROWTH: f64 = 8;
 const WIDEST_BOX: f64 = 1e7;
+/** Beyond so many times the typical quantity, round-off in a cut could show at ordinary states. */
+const FAR: f64 = 1e4;
 /** The box grows once a cut at its edge gains less than this share. */
 const SMALL_GAIN: f64 = 1e-3;
 /** At the widest box, this many passes that gain nothing show that the cost falls without end. */
@@ -40,11 +42,16 @@ export class Sddp {
   private cuts: F64s;
   private vertices: F64s;
   private slope: F64s;
+  /** After `slopeOf`: the round-off that a far state leaves in the LP's value, by which its cut is lowered. */
+  private doubt: f64 = 0;
   private depth: i32 = 0;
   private gain: f64 = 0;
   private iterations: i32 = 0;
 
-  /** `scale` is the size of the model's quantities. `exploration` is the chance that a step ignores the probabilities. */
+  /**
+   * `scale` and `largest` are the typical and the largest of the model's quantities. `exploration` is the chance that a
+   * step ignores the probabilities.
+   */
   constructor(
     public root: Future,
     stages: i32,
@@ -52,6 +59,7 @@ export class Sddp {
     private mostStates: i32,
     mostEntries: i32,
     private scale: f64,
+    private largest: f64,
     private exploration: f64,
     seed: u32,
   ) {
@@ -139,7 +147,7 @@ export class Sddp {
       if (status === Status.Optimal) status = this.addCut(future, 1);
       if (status !== Status.Optimal && status !== Status.Infeasible) return status;
       if (!isBoxed || this.gain > SMALL_GAIN) continue;
-      if (box < WIDEST_BOX * this.scale) box *= BOX_GROWTH;
+      if (box < WIDEST_BOX * this.largest) box *= BOX_GROWTH;
       else if (this.gain <= ACCUMULATED_NOISE && ++idle > IDLE_PASSES) return this.unboundedAt(before, node, outcome);
     }
     return Status.Failed;
@@ -149,11 +157,12 @@ export class Sddp {
   excludePoint(future: Future, node: Node, outcome: i32): void {
     const states = future.stage.states;
     const cut = this.cuts.from(this.depth * (this.mostStates + 2));
-    const slope = this.slopeOf(node);
+    const slope = this.slopeOf(future, node);
     const largest = largestMagnitude(slope, states);
     const size = largest > 0 ? largest : this.solver.value;
     for (let k = 0; k < states; k++) cut[k] = abs(slope[k]) > SOLVE_NOISE * size ? slope[k] / size : 0;
-    cut[states] = this.solver.value / size - dot(cut, future.point, states);
+    cut[states] = (this.solver.value - this.doubt) / size - dot(cut, future.point, states);
+    if (abs(cut[states]) <= SUM_NOISE * dotMagnitude(cut, future.point, states)) cut[states] = 0;
     cut[states + 1] = 0;
     this.log.add(future, cut);
     this.log.addCause(node, outcome, this.solver.duals);
@@ -206,14 +215,15 @@ export class Sddp {
       const status = this.solveSettled(future, node, o);
       if (status === Status.Infeasible) this.excludePoint(future, node, o);
       if (status !== Status.Optimal) return status;
-      const slope = this.slopeOf(node);
+      const slope = this.slopeOf(future, node);
+      const value = this.solver.value - this.doubt;
       addScaled(sum, chance * noise.probabilities[o], slope, states);
-      sum[states] += chance * noise.probabilities[o] * this.solver.value;
+      sum[states] += chance * noise.probabilities[o] * value;
       if (stride === 1) continue;
       // Cuts that settle a later stage are made with a stride of 1, so they leave these alone.
       const vertex = this.vertices.from(width * stored++);
       for (let k = 0; k < noise.width; k++) vertex[k] = this.solver.duals[noise.rows[k]];
-      vertex[noise.width] = this.solver.value - dot(vertex, noise.values.from(o * noise.width), noise.width);
+      vertex[noise.width] = value - dot(vertex, noise.values.from(o * noise.width), noise.width);
       vertex.from(noise.width + 1).copy(slope, states);
     }
     for (let o = 0; o < noise.count && stride > 1; o++) {
@@ -234,9 +244,10 @@ export class Sddp {
   }
 
   /** Of the value of the LP just solved, in the incoming states. What is only round-off is 0. */
-  private slopeOf(node: Node): F64s {
+  private slopeOf(before: Future, node: Node): F64s {
     const link = node.future.stage.link;
     const duals = this.solver.duals;
+    this.doubt = 0;
     for (let line = 0; line < link.lines; line++) {
       let sum: f64 = 0;
       let size: f64 = 0;
@@ -246,6 +257,7 @@ export class Sddp {
         size += abs(term);
       }
       this.slope[line] = abs(sum) > SOLVE_NOISE * size ? sum : 0;
+      if (abs(before.point[line]) > FAR * this.scale) this.doubt += SOLVE_NOISE * size * abs(before.point[line]);
     }
     return this.slope;
   }

@@ -6,12 +6,14 @@
 // It gives no verdict but a certified optimum: the solution meets every row and cut, and its cost agrees with the bound
 // that the multipliers prove from the program's own data. Anything else is left to the general simplex.
 import { addScaled, dot, largestMagnitude, setScaled } from "../linalg/dense";
-import { F64s, I32s, vec } from "../linalg/memory";
+import { F64s, I32s, roundUp, vec } from "../linalg/memory";
 import { ACCUMULATED_NOISE, PRIMAL_TOLERANCE, SMALLEST_PIVOT, SOLVE_NOISE, SUM_NOISE } from "../tolerances";
 import { Future } from "./graph";
 
 const MOST_ROWS = 48;
 const PIVOTS_BETWEEN_INVERSIONS = 100;
+/** The heights of so many cuts are found together. */
+const BLOCK = 8;
 
 @final
 export class SmallLp {
@@ -49,9 +51,10 @@ export class SmallLp {
   /** The columns of the states and θ, and each column's place among them or −1. */
   private linked: I32s = vec<i32>(MOST_ROWS);
   private placeOf: I32s;
-  /** The cuts' slopes state by state, their constants, and room for their heights. */
+  /** The cuts of `tabulated` in blocks. Each has its constants, and then its slopes state by state. */
   private table: F64s = vec<f64>(0);
   private tableSize: i32 = 0;
+  private tabulated: Future | null = null;
 
   constructor(mostColumns: i32) {
     const size = mostColumns + MOST_ROWS;
@@ -84,8 +87,11 @@ export class SmallLp {
     const stage = future.stage;
     if (stage.program.rows + stage.states + 2 > MOST_ROWS || future.hasFeasibilityCuts) return false;
     const isSame = this.future === future && this.cuts === future.count && this.pivots < PIVOTS_BETWEEN_INVERSIONS;
-    const isReady = (isSame && this.holds(future, lower, upper)) || this.open(future, lower, upper);
+    let isReady = (isSame && this.holds(future, lower, upper)) || this.open(future, lower, upper);
     stage.sidesAt(state, this.sides, this.sizes);
+    if (isReady && this.optimise(future) && this.certify(future)) return true;
+    // Round-off gathers in the inverse, and a fresh one costs far less than the general simplex.
+    isReady = isReady && this.open(future, lower, upper);
     if (isReady && this.optimise(future) && this.certify(future)) return true;
     this.future = null;
     if (future.hasSmallBasis) future.smallBasis[0] = -1;
@@ -119,7 +125,7 @@ export class SmallLp {
       this.linked[k] = k < stage.states ? stage.outgoing[k] : columns - 1;
       this.placeOf[this.linked[k]] = k;
     }
-    this.tabulate(future);
+    if (this.tabulated !== future || this.cuts !== future.count) this.tabulate(future);
     const isSaved = future.hasSmallBasis && future.smallBasis[0] >= 0;
     this.isBasic.clear(columns + rows);
     this.inverse.clear(rows * rows);
@@ -160,12 +166,17 @@ export class SmallLp {
   private tabulate(future: Future): void {
     const states = future.stage.states;
     const count = future.count;
-    if ((states + 2) * count > this.tableSize) {
-      this.tableSize = 2 * (states + 2) * count;
+    const padded = roundUp(count, BLOCK);
+    if ((states + 1) * padded > this.tableSize) {
+      this.tableSize = 2 * (states + 1) * padded;
       this.table = vec<f64>(this.tableSize);
     }
-    const table = this.table;
-    for (let c = 0; c < count; c++) for (let k = 0; k <= states; k++) table[k * count + c] = future.cut(c)[k];
+    for (let c = 0; c < padded; c++) {
+      const line = this.table.from((c - (c % BLOCK)) * (states + 1) + (c % BLOCK));
+      line[0] = c < count ? future.cut(c)[states] : -Infinity;
+      for (let k = 0; k < states; k++) line[(k + 1) * BLOCK] = c < count ? future.cut(c)[k] : 0;
+    }
+    this.tabulated = future;
     this.cuts = count;
   }
 
@@ -271,11 +282,19 @@ export class SmallLp {
     if (abs(this.reduced[j]) <= ACCUMULATED_NOISE * size) this.reduced[j] = 0;
   }
 
+  /** The largest side that the solution is computed from. One that does not bind may stand for "no limit". */
+  private bindingSize(future: Future): f64 {
+    let size: f64 = 0;
+    for (let i = 0; i < future.stage.program.rows; i++)
+      if (!this.isBasic[this.columns + i] && this.sizes[i] > size) size = this.sizes[i];
+    return size;
+  }
+
   private optimise(future: Future): bool {
     const rows = this.rows;
-    const noise = SOLVE_NOISE * largestMagnitude(this.sizes, future.stage.program.rows);
     for (let step = 0; step < 100 + 4 * this.columns; step++) {
       for (let i = 0; i < rows; i++) this.work[i] = this.sides[i] - this.used[i];
+      const noise = SOLVE_NOISE * this.bindingSize(future);
       let leaving = -1;
       let steepest: f64 = 0;
       for (let p = 0; p < rows; p++) {
@@ -305,16 +324,38 @@ export class SmallLp {
   private highestCut(future: Future): i32 {
     const states = future.stage.states;
     const count = this.cuts;
-    const heights = this.table.from((states + 1) * count);
-    heights.copy(this.table.from(states * count), count);
-    for (let k = 0; k < states; k++) addScaled(heights, this.values[this.linked[k]], this.table.from(k * count), count);
     let best = -1;
     let highest = this.values[this.columns - 1];
     highest += PRIMAL_TOLERANCE * abs(highest);
-    for (let c = 0; c < count; c++) {
-      if (heights[c] <= highest) continue;
-      highest = heights[c];
-      best = c;
+    const table = this.table;
+    const point = this.work;
+    for (let k = 0; k < states; k++) point[k] = this.values[this.linked[k]];
+    for (let c = 0; c < count; c += BLOCK) {
+      let line = table.from(c * (states + 1));
+      let first = line.lanes(0);
+      let second = line.lanes(2);
+      let third = line.lanes(4);
+      let fourth = line.lanes(6);
+      for (let k = 0; k < states; k++) {
+        const value = f64x2.splat(point[k]);
+        line = line.from(BLOCK);
+        first = f64x2.add(first, f64x2.mul(value, line.lanes(0)));
+        second = f64x2.add(second, f64x2.mul(value, line.lanes(2)));
+        third = f64x2.add(third, f64x2.mul(value, line.lanes(4)));
+        fourth = f64x2.add(fourth, f64x2.mul(value, line.lanes(6)));
+      }
+      const top = f64x2.pmax(f64x2.pmax(first, second), f64x2.pmax(third, fourth));
+      if (!v128.any_true(f64x2.gt(top, f64x2.splat(highest)))) continue;
+      const heights = this.image;
+      heights.setLanes(0, first);
+      heights.setLanes(2, second);
+      heights.setLanes(4, third);
+      heights.setLanes(6, fourth);
+      for (let k = 0; k < BLOCK; k++) {
+        if (heights[k] <= highest) continue;
+        highest = heights[k];
+        best = c + k;
+      }
     }
     return best;
   }
@@ -427,7 +468,7 @@ export class SmallLp {
       residual[matrix.indices[k]] += term;
       sizes[matrix.indices[k]] += abs(term);
     }
-    const noise = SUM_NOISE * largestMagnitude(this.sizes, own);
+    const noise = SUM_NOISE * this.bindingSize(future);
     for (let i = 0; i < own; i++) if (!(abs(residual[i]) <= ACCUMULATED_NOISE * sizes[i] + noise)) return false;
     this.value = bound + stage.rhs[own];
     return true;

@@ -112,7 +112,7 @@ export class StageLp {
     stage.sidesAt(state, this.sides, this.sizes);
     for (let k = 0; k < future.count; k++) {
       this.sides[own.rows + k] = future.cut(k)[stage.states];
-      this.sizes[own.rows + k] = abs(this.sides[own.rows + k]);
+      this.sizes[own.rows + k] = max(1, abs(this.sides[own.rows + k]));
     }
     const simplex = new Simplex(program, this.sizes);
     if (future.statusCuts >= 0) {

@@ -58,7 +58,8 @@ export async function solveOn(
   const plan = planSolve(model, asked);
   warnings.push(...idleSettings(asked, plan.method), ...plan.warnings);
   const parts = { model, warnings, settings: plan.settings, engine: plan.engine, keepPolicy };
-  return runJob(backend, parts, options, (job) => solveJob(job, plan, worthOf), keptTime(model, asked.timeLimit));
+  const kept = keptTime(model, asked.timeLimit, plan.method.name === "sddp");
+  return runJob(backend, parts, options, (job) => solveJob(job, plan, worthOf), kept);
 }
 
 export async function evaluateOn(

@@ -22,9 +22,10 @@ const KEPT = {
   integerRecourse: { share: 0.25, most: 30 },
   integerFirst: { share: 0.1, most: 10 },
   large: { share: 0.12, most: 30 },
+  policy: { share: 0.1, most: 30 },
 };
 /** And the seconds that pricing may take, beyond the usual, after Ctrl-C. */
-const AFTER_INTERRUPT = { integerRecourse: 4.5, integerFirst: 1.5, large: 4.5 };
+const AFTER_INTERRUPT = { integerRecourse: 4.5, integerFirst: 1.5, large: 4.5, policy: 3 };
 const SAMPLES = { count: 8, rowsAndColumns: 3000 };
 
 /** In seconds. A time limit's share is taken from the search, and an interruption's is added. */
@@ -33,10 +34,11 @@ export interface KeptTime {
   readonly afterInterrupt: number;
 }
 
-export function keptTime(model: Model, timeLimit: number | null): KeptTime | undefined {
+export function keptTime(model: Model, timeLimit: number | null, isPolicy = false): KeptTime | undefined {
   const profile = profileOf(model);
-  if (!profile.hasIntegers && !isLarge(profile)) return undefined;
-  const kind = profile.hasIntegerRecourse ? "integerRecourse" : profile.hasIntegers ? "integerFirst" : "large";
+  if (!isPolicy && !profile.hasIntegers && !isLarge(profile)) return undefined;
+  const own = profile.hasIntegerRecourse ? "integerRecourse" : profile.hasIntegers ? "integerFirst" : "large";
+  const kind = isPolicy ? "policy" : own;
   const beforeLimit = Math.min(KEPT[kind].share * Math.max(timeLimit ?? 0, 0), KEPT[kind].most);
   return { beforeLimit, afterInterrupt: AFTER_INTERRUPT[kind] };
 }

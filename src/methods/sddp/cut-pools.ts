@@ -6,23 +6,38 @@ import { concatenated } from "../../model/algebra.js";
 import { futureFloors, type StageGraph } from "../../model/stages/graph.js";
 import type { NewCut, PolicyCuts } from "./tasks.js";
 
-interface Visit {
-  readonly point: Float64Array;
-  best: Float64Array;
-  height: number;
+/** Rows of equal width in one array, which grows. */
+class Rows {
+  data: Float64Array = new Float64Array(0);
+  count = 0;
+
+  constructor(readonly width: number) {}
+
+  push(row: ArrayLike<number>): void {
+    if ((this.count + 1) * this.width > this.data.length)
+      this.data = concatenated([this.data, new Float64Array(this.data.length + 4 * this.width)]);
+    this.data.set(row, this.count++ * this.width);
+  }
 }
 
-function heightOf(cut: Float64Array, point: Float64Array): number {
-  let height = cut[point.length];
-  for (let k = 0; k < point.length; k++) height += cut[k] * point[k];
+function heightOf(cuts: Float64Array, cut: number, points: Float64Array, point: number, states: number): number {
+  let height = cuts[cut + states];
+  for (let k = 0; k < states; k++) height += cuts[cut + k] * points[point + k];
   return height;
 }
 
 class Pool {
   readonly exclusions = new Map<string, NewCut>();
-  private readonly visits: Visit[] = [];
-  /** Each cut that is kept, with the number of visits at which it is the highest. */
-  private readonly wins = new Map<Float64Array, number>();
+  /** Every cut that was added, and the number of visits at which each is the highest. One with none is gone for good. */
+  private readonly all: Rows;
+  private readonly wins: number[] = [];
+  /** Each is its states, the height there of the highest cut, and that cut's number. */
+  private readonly visits: Rows;
+
+  constructor(private readonly states: number) {
+    this.all = new Rows(states + 2);
+    this.visits = new Rows(states + 2);
+  }
 
   add(added: NewCut): void {
     const { cut, point } = added;
@@ -30,31 +45,31 @@ class Pool {
       this.exclusions.set(cut.join(), added);
       return;
     }
-    for (const visit of this.visits) {
-      const height = heightOf(cut, visit.point);
-      if (height <= visit.height) continue;
-      this.count(visit.best, -1);
-      this.count(cut, 1);
-      visit.best = cut;
-      visit.height = height;
+    const { states, wins, all, visits } = this;
+    const width = states + 2;
+    const own = wins.push(0) - 1;
+    all.push(cut);
+    for (let at = 0, { data } = visits, end = visits.count * width; at < end; at += width) {
+      const height = heightOf(cut, 0, data, at, states);
+      if (height <= data[at + states]) continue;
+      wins[data[at + states + 1]]--;
+      wins[own]++;
+      data[at + states] = height;
+      data[at + states + 1] = own;
     }
-    const visit = { point, best: cut, height: heightOf(cut, point) };
-    for (const other of this.wins.keys()) {
-      const height = heightOf(other, point);
-      if (height >= visit.height) Object.assign(visit, { best: other, height });
+    let [best, highest] = [own, heightOf(cut, 0, point, 0, states)];
+    for (let other = 0, { data } = all; other < own; other++) {
+      const height = wins[other] > 0 ? heightOf(data, other * width, point, 0, states) : -Infinity;
+      if (height >= highest) [best, highest] = [other, height];
     }
-    this.count(visit.best, 1);
-    this.visits.push(visit);
+    wins[best]++;
+    visits.push([...point, highest, best]);
   }
 
   get cuts(): Float64Array {
-    return concatenated([...[...this.exclusions.values()].map(({ cut }) => cut), ...this.wins.keys()]);
-  }
-
-  private count(cut: Float64Array, change: number): void {
-    const wins = (this.wins.get(cut) ?? 0) + change;
-    if (wins > 0) this.wins.set(cut, wins);
-    else this.wins.delete(cut);
+    const { data, width } = this.all;
+    const kept = this.wins.flatMap((wins, k) => (wins > 0 ? [data.subarray(k * width, (k + 1) * width)] : []));
+    return concatenated([...[...this.exclusions.values()].map(({ cut }) => cut), ...kept]);
   }
 }
 
@@ -63,7 +78,7 @@ export class CutPools {
   private readonly floors: number[];
 
   constructor(graph: StageGraph) {
-    this.pools = graph.futures.map(() => new Pool());
+    this.pools = graph.futures.map(({ stage }) => new Pool(graph.programs[stage]?.passed.length ?? 0));
     this.floors = futureFloors(graph);
   }
 

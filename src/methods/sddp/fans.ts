@@ -37,8 +37,11 @@ export function stateSeries(model: Model): { name: string; columns: number[] }[]
   return series.map(({ name, columns }) => ({ name: isShared(name) ? model.columns[columns[0]].name : name, columns }));
 }
 
-export const stateColumns = (model: Model): Int32Array =>
-  Int32Array.from(stateSeries(model).flatMap(({ columns }) => columns)).sort();
+/** The first stage's columns and the states of the fans, ascending. */
+export function keptColumns(model: Model): Int32Array {
+  const first = [...model.columns.keys()].filter((j) => model.columns[j].stage === 0);
+  return Int32Array.from(new Set([...first, ...stateSeries(model).flatMap(({ columns }) => columns)])).sort();
+}
 
 /** `kept` are the columns whose values the paths hold. */
 export function fansOf(model: Model, kept: Int32Array, paths: readonly Path[]): StateFan[] {
@@ -56,17 +59,15 @@ export function fansOf(model: Model, kept: Int32Array, paths: readonly Path[]): 
   return fans.filter(({ stages }) => stages.length > 0);
 }
 
-export async function stateFans(job: Job, policy: PolicyCuts, sample: Sample): Promise<StateFan[]> {
-  const columns = stateColumns(job.model);
+/** The fans, and the fresh paths that they were drawn from. */
+export async function stateFans(job: Job, policy: PolicyCuts, sample: Sample) {
+  const columns = keptColumns(job.model);
   const count = job.stopped() ? TASKS.paths / 5 : TASKS.paths;
   const tasks = Array.from({ length: TASKS.count }, (_, index): SimulationTask => {
     const paths = { seed: sample.seed, sampling: sample.sampling, purpose: "sddp fans", index };
     return { kind: "sddpSimulation", policy, sample, paths, count, columns };
   });
-  const results = await job.runner.run(tasks, { until: () => job.stopped(GRACE + 0.5) !== null, onDone() {} });
-  return fansOf(
-    job.model,
-    columns,
-    results.flatMap(({ paths }) => paths),
-  );
+  const results = await job.runner.run(tasks, { until: () => job.stopped(GRACE) !== null, onDone() {} });
+  const paths = results.flatMap((result) => result.paths);
+  return { states: fansOf(job.model, columns, paths), paths };
 }

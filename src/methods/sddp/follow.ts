@@ -1,5 +1,5 @@
 // Runs a policy along whole paths, drawn from the model's own laws or given by the user, and adds up what it pays.
-import type { StageDecision } from "../../engines/wasm/sddp.js";
+import type { StageDecision } from "../../engines/wasm/sddp/core.js";
 import type { ResultOf, TaskContext } from "../../job/tasks.js";
 import { total } from "../../model/algebra.js";
 import { Sampler } from "../../sampling/sampler.js";

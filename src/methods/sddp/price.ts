@@ -4,7 +4,7 @@
 // state. The policy's expected cost is the first stage's optimum plus E[Σₜ (Qₜ − θₜ)], discounted, plus what keeping
 // the integers whole adds to each LP on the way. This holds for any cuts, and for any unbiased estimate of Qₜ. The
 // terms are small, so they vary far less than the costs of whole paths do.
-import type { StageDecision } from "../../engines/wasm/sddp.js";
+import type { StageDecision } from "../../engines/wasm/sddp/core.js";
 import type { TaskContext } from "../../job/tasks.js";
 import { total } from "../../model/algebra.js";
 import { weightOf } from "../../model/nodes.js";
@@ -13,6 +13,7 @@ import { Session } from "./session.js";
 import type { Priced, PricingTask } from "./tasks.js";
 
 class PolicyFailed extends Error {}
+class Stopped extends Error {}
 
 const thetaOf = ({ values }: StageDecision): number => values[values.length - 1];
 
@@ -29,7 +30,12 @@ function decided(session: Session, future: number, state: Float64Array, node: nu
   return decision;
 }
 
-async function overTree(session: Session, from: number, made: StageDecision): Promise<Surplus> {
+async function overTree(
+  session: Session,
+  from: number,
+  made: StageDecision,
+  pause: () => Promise<void>,
+): Promise<Surplus> {
   const { nodes, futures } = session.graph;
   const { future } = nodes[from];
   const state = session.statesOf(from, made);
@@ -39,9 +45,9 @@ async function overTree(session: Session, from: number, made: StageDecision): Pr
     // All outcomes of a node are solved before any is followed, so that they share one LP.
     const decisions = Array.from({ length: table.count }, (_, o) => decided(session, future, state, node, o));
     const isLast = futures[nodes[node].future].successors.length === 0;
-    await session.breathe();
+    await pause();
     for (const [o, decision] of decisions.entries()) {
-      const later = isLast ? { cost: 0, excess: 0 } : await overTree(session, node, decision);
+      const later = isLast ? { cost: 0, excess: 0 } : await overTree(session, node, decision, pause);
       sum.cost += chance * weightOf(table, o) * (decision.value + later.cost);
       sum.excess += chance * weightOf(table, o) * (decision.relaxed + later.excess);
     }
@@ -81,25 +87,32 @@ export async function price(task: PricingTask, context: TaskContext): Promise<Pr
     session.tables[noise] = draw(noise);
     session.core.setTable(noise, session.tables[noise]);
   };
+  const pause = async () => {
+    await session.breathe();
+    if (!task.isLate && context.shouldStop()) throw new Stopped();
+  };
   const first = session.decideFirst();
+  const [{ cost, rhs }] = graph.programs;
   const isDecided = first.status === "optimal";
   const found = {
     status: "done" as const,
     decision: isDecided ? first.values.slice(0, graph.programs[0].own.columns) : null,
     bound: isDecided ? first.bound : -Infinity,
+    size: cost.reduce((sum, each, j) => sum + Math.abs(each * first.values[j]), Math.abs(rhs[rhs.length - 1])),
     costs: [] as number[],
     excesses: [] as number[],
   };
   try {
     if (!isDecided) throw new PolicyFailed(session.explain(first.status));
     for (let path = 0; path < task.count; path++) {
-      const { cost, excess } =
-        task.over === "tree" ? await overTree(session, 0, first) : alongPath(session, first, renew);
-      found.costs.push(first.value + cost);
-      found.excesses.push(excess);
-      await session.breathe();
+      const surplus =
+        task.over === "tree" ? await overTree(session, 0, first, pause) : alongPath(session, first, renew);
+      found.costs.push(first.value + surplus.cost);
+      found.excesses.push(surplus.excess);
+      if (path + 1 < task.count) await pause();
     }
   } catch (error) {
+    if (error instanceof Stopped) return { ...found, status: "stopped", cuts: [] };
     if (!(error instanceof PolicyFailed)) throw error;
     return { ...found, failure: error.message, cuts: session.newCuts() };
   }

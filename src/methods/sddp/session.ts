@@ -1,6 +1,6 @@
 // What SDDP's tasks share: the core loaded with a policy, the choice of paths, and failures put into words.
 import { numericalFailure } from "../../engines/wasm/instance.js";
-import { type Failure, type StageDecision, WasmSddp } from "../../engines/wasm/sddp.js";
+import { type Failure, type StageDecision, WasmSddp } from "../../engines/wasm/sddp/core.js";
 import type { Draw, TaskContext } from "../../job/tasks.js";
 import { total } from "../../model/algebra.js";
 import type { Model, Outcomes } from "../../model/model.js";
@@ -44,7 +44,7 @@ export class Session {
     this.stream = new Stream(seed, purpose, index);
     this.exploration = Math.min(0.3, 1.5 / model.stages.length);
     const setup = { tables: this.tables, exploration: this.exploration, seed: this.stream.below(2 ** 31) };
-    this.core = new WasmSddp(module, this.graph, { ...task.policy, ...setup });
+    this.core = new WasmSddp(module, model, { ...task.policy, ...setup });
   }
 
   async breathe(): Promise<void> {

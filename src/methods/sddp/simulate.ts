@@ -9,7 +9,7 @@ import { type StageGraph, stageGraph } from "../../model/stages/graph.js";
 import { inFull } from "../../model/words.js";
 import { blockSizes } from "../../sampling/sampler.js";
 import { meanInterval } from "../../stats/intervals.js";
-import { fansOf, stateColumns } from "./fans.js";
+import { fansOf, keptColumns } from "./fans.js";
 import { isSampled, tablesOf } from "./outcomes.js";
 import type { Path, PolicyCuts, SimulationTask } from "./tasks.js";
 
@@ -85,7 +85,7 @@ export async function simulateJob(job: Job, { policy, samples, given, keepsAll }
   const { model, settings } = job;
   const sign = signOf(model);
   const first = [...model.columns.keys()].filter((j) => model.columns[j].stage === 0);
-  const columns = Int32Array.from(keepsAll ? model.columns.keys() : new Set([...first, ...stateColumns(model)]));
+  const columns = keepsAll ? Int32Array.from(model.columns.keys()) : keptColumns(model);
   const count = given?.length ?? samples;
   const sample = { ...SAMPLE, seed: settings.seed };
   let from = 0;

@@ -2,22 +2,30 @@
 //
 // Pilot prices only decide when to look. A look prices the frozen policy on fresh paths, and look k may be wrong with
 // a chance of 5% / (k·(k + 1)). These sum to 5%, so the gap keeps its 95% whichever look ends the run.
+// A few paths carry much of the price, so a look's interval is widened for that skew.
 import { feasibleDecision } from "../../evaluation/decision.js";
 import { gapOf, type MethodResult, nothingFound, RISK } from "../../evaluation/method-result.js";
-import { GRACE, type Job } from "../../job/job.js";
+import type { Job } from "../../job/job.js";
 import type { Training } from "../../job/result.js";
 import { clamp } from "../../model/algebra.js";
 import { signOf } from "../../model/model.js";
 import { profileOf } from "../../model/profile.js";
 import { inFull } from "../../model/words.js";
 import { normalQuantile } from "../../sampling/normal.js";
+import { meanInterval } from "../../stats/intervals.js";
+import { skewedError } from "../../stats/skewed.js";
 import { stateFans } from "./fans.js";
 import { policyText } from "./policy-file.js";
+import type { Path, PolicyCuts } from "./tasks.js";
 import { type Price, Trainer } from "./trainer.js";
 
 /** The outcomes that stand in for a law too large to list. */
-const SAMPLE = { first: 24, growth: 3, most: 20_000 };
-const PATHS = { pilot: 24, least: 200, most: 20_000 };
+const SAMPLE = { first: 24, growth: 3, most: 20_000, provesUnbounded: 1900 };
+/**
+ * `last` is for a run that has used its iterations. A stopped one prices up to `late` paths, and with fewer than
+ * `fewest` it takes the costs of whole paths instead.
+ */
+const PATHS = { pilot: 24, least: 400, last: 200, most: 20_000, late: 4000, fewest: 8 };
 const MOST_LOOKS = 25;
 /** Without `--iterations`. */
 const MOST_ITERATIONS = 100_000;
@@ -37,14 +45,25 @@ const REVIEW = { growth: 1.25, rise: 0.5, stall: 0.05 };
 const START = { iterations: 0, bound: -Infinity };
 const ROUND_OFF = 1e-9;
 
+/** A policy, and what is known of it. */
+interface Look {
+  readonly trainer: Trainer;
+  readonly policy: PolicyCuts;
+  readonly result: MethodResult;
+}
+
+const widthOf = ({ result }: Look): number => gapOf(result)?.absolute ?? Infinity;
+
 class Run {
   private trainer: Trainer;
   private iterations = 0;
   private looks = 0;
   private stride = EARLY_STRIDE;
   private mark = START;
-  /** The last look at a smaller sample, for a run that is stopped before the present one has as good a policy. */
-  private earlier?: { trainer: Trainer; result: MethodResult };
+  /** The look with the narrowest gap, for a run that ends before it has met its own. */
+  private best?: Look;
+  /** The relative gap that the last price showed. */
+  private shownGap?: number;
   private readonly convergence: Training["convergence"] = [];
   private readonly gap: number;
 
@@ -60,9 +79,14 @@ class Run {
       const { trainer } = this;
       const before = trainer.iterations;
       const total = job.settings.iterations ?? 2 * this.iterations + 100;
-      job.report({ phase: "iterations", done: this.iterations, total });
+      job.report({ phase: "iterations", done: this.iterations, total, gap: this.shownGap });
       if (trainer.iterations >= EARLY_ITERATIONS) this.stride = 1;
       const fault = await trainer.train(most - this.iterations, trainer.isListable ? 1 : this.stride);
+      // A small sample can be unbounded where its law is not, as when its mean price is a little too high.
+      if (fault?.status === "unbounded" && trainer.isSampled && trainer.size < SAMPLE.provesUnbounded) {
+        this.growSample();
+        continue;
+      }
       if (fault) return nothingFound(fault.status === "unbounded" ? "unbounded" : "infeasible", fault.message ?? "");
       this.iterations += trainer.iterations - before;
       const bound = trainer.bound?.mean;
@@ -73,59 +97,72 @@ class Run {
       this.mark = { iterations: trainer.iterations, bound };
       if (rise <= REVIEW.stall) this.stride = 1;
       if (rise > REVIEW.rise || job.stopped() || this.iterations >= most) continue;
-      const result = await this.review();
-      if (result) return this.finished(result);
+      const look = await this.review();
+      if (look && !job.stopped()) return this.finished(look);
     }
-    const last = await this.look(PATHS.least);
+    let last = job.stopped() ? undefined : await this.look(PATHS.last);
+    if (!last || job.stopped()) last = await this.look(PATHS.late);
     const message = job.stopped() ? undefined : `The gap was not met in ${inFull(this.iterations)} iterations.`;
-    const width = (result: MethodResult) => gapOf(result)?.absolute ?? Infinity;
-    if (!this.earlier || width(last) <= width(this.earlier.result)) return this.finished(last, message);
-    this.trainer = this.earlier.trainer;
-    return this.finished(this.earlier.result, message);
+    const best = this.best && this.withLatestBound(this.best);
+    return this.finished(best && widthOf(best) < widthOf(last) ? best : last, message);
   }
 
-  /** Takes a pilot price, and a look if that promises enough. Returns the result that ends the run, if one does. */
-  private async review(): Promise<MethodResult | undefined> {
+  /** A proven bound holds for every policy, whenever it was found. */
+  private withLatestBound(look: Look): Look {
+    return look.trainer.isSampled ? look : { ...look, result: { ...look.result, bound: look.trainer.bound } };
+  }
+
+  private growSample(): void {
+    this.trainer = new Trainer(this.job, this.trainer.size * SAMPLE.growth);
+    this.stride = EARLY_STRIDE;
+    this.mark = START;
+  }
+
+  /** Takes a pilot price, and a look if that promises enough. Returns the look that ends the run, if one does. */
+  private async review(): Promise<Look | undefined> {
     const { trainer, job } = this;
     const paths = Math.max(PATHS.pilot, Math.ceil(trainer.iterations / 50));
     const pilot = await trainer.price(trainer.isListable ? "tree" : "sample", paths);
     const { objective, excess } = pilot;
     if (!objective)
-      return pilot.failure && !pilot.hasLearnt && trainer.iterations >= POLISH ? this.resultOf(pilot) : undefined;
+      return pilot.failure && !pilot.hasLearnt && trainer.iterations >= POLISH ? this.lookAt(pilot) : undefined;
     this.convergence[this.convergence.length - 1].objective = signOf(job.model) * objective.mean + 0;
+    const above = Math.max(objective.mean - (trainer.bound?.mean ?? 0), 0);
+    if (!trainer.isSampled && objective.mean !== 0) this.shownGap = above / Math.abs(objective.mean);
     const allowed = this.allowed(objective.mean);
     const isSettled = excess <= SETTLED * allowed;
     if (trainer.isListable) {
-      const result = this.resultOf(pilot);
-      return isSettled || (this.isMet(result) && trainer.iterations >= POLISH) ? result : undefined;
+      const look = this.lookAt(pilot);
+      return isSettled || (this.isMet(look.result) && trainer.iterations >= POLISH) ? look : undefined;
     }
+    if (job.stopped()) return undefined;
     const room = allowed - (objective.mean - (trainer.bound?.mean ?? 0));
     const isHopeless = objective.mean - excess - trainer.replications[0].bound - 2 * objective.standardError > allowed;
     if (trainer.isSampled) return excess <= SETTLED_IN_SAMPLE * allowed ? this.reviewSample(isHopeless) : undefined;
     const needed = this.pathsFor(pilot, room - objective.standardError);
     if (!isSettled && needed > Math.max(PATHS.least, trainer.iterations / 2)) return undefined;
-    const result = await this.look(isHopeless ? this.pathsFor(pilot, allowed) : needed);
-    return this.isMet(result) || isHopeless || this.looks >= MOST_LOOKS ? result : undefined;
+    const look = await this.look(isHopeless ? this.pathsFor(pilot, allowed) : needed);
+    return this.isMet(look.result) || isHopeless || this.looks >= MOST_LOOKS ? look : undefined;
   }
 
   /** Looks at a policy that suits its sample, and draws a larger one if the true law finds it wanting. */
-  private async reviewSample(isHopeless: boolean): Promise<MethodResult | undefined> {
+  private async reviewSample(isHopeless: boolean): Promise<Look | undefined> {
     const { trainer } = this;
     const pilot = await trainer.price("law", PATHS.pilot);
-    const result = await this.look(this.pathsFor(pilot, this.allowed(pilot.objective?.mean ?? 0) / 4));
-    if (this.isMet(result) || isHopeless || this.looks >= MOST_LOOKS) return result;
-    if (!result.objective || this.job.stopped()) return undefined;
-    if (trainer.size * SAMPLE.growth > SAMPLE.most) return result;
-    this.earlier = { trainer, result };
-    this.trainer = new Trainer(this.job, trainer.size * SAMPLE.growth);
-    this.stride = EARLY_STRIDE;
-    this.mark = START;
+    if (this.job.stopped()) return undefined;
+    const look = await this.look(this.pathsFor(pilot, this.allowed(pilot.objective?.mean ?? 0) / 4));
+    if (this.isMet(look.result) || isHopeless || this.looks >= MOST_LOOKS) return look;
+    if (!look.result.objective || this.job.stopped()) return undefined;
+    if (trainer.size * SAMPLE.growth > SAMPLE.most) return look;
+    this.growSample();
     return undefined;
   }
 
   /** The gap that is asked for, in the objective's units. Where the optimum is 0, only round-off is allowed. */
   private allowed(objective: number): number {
-    const size = this.convergence.slice(-3).reduce((most, { bound }) => Math.max(most, Math.abs(bound)), 0);
+    const size = this.convergence
+      .slice(-3)
+      .reduce((most, { bound }) => Math.max(most, Math.abs(bound)), this.trainer.magnitude);
     return Math.max(this.gap * Math.abs(objective), ROUND_OFF * size, ROUND_OFF * ROUND_OFF);
   }
 
@@ -137,29 +174,54 @@ class Run {
   private pathsFor({ objective }: Price, room: number): number {
     if (!objective) return PATHS.least;
     const score = normalQuantile(1 - riskOfLook(this.looks + 1));
-    const paths = 2 * objective.samples * ((score * objective.standardError) / room) ** 2;
+    const paths = 3 * objective.samples * ((score * objective.standardError) / room) ** 2;
     return room > 0 ? clamp(Math.ceil(paths), PATHS.least, PATHS.most) : PATHS.most;
   }
 
-  private async look(paths: number): Promise<MethodResult> {
+  private async look(paths: number): Promise<Look> {
     const { trainer, job } = this;
-    if (!trainer.bound) return nothingFound(job.stopped() ?? "limit", "The run was stopped before it had a policy.");
-    if (trainer.isListable) return this.resultOf(await trainer.price("tree", 1, GRACE));
+    if (!trainer.bound) {
+      const result = nothingFound(job.stopped() ?? "limit", "The run was stopped before it had a policy.");
+      return { trainer, policy: trainer.replications[0].pools.policy, result };
+    }
+    if (job.stopped() ? trainer.isQuicklyListed : trainer.isListable)
+      return this.lookAt(await trainer.price("tree", 1));
     const risk = riskOfLook(++this.looks);
-    return { ...this.resultOf(await trainer.price("law", job.settings.evalSamples ?? paths, GRACE)), risk };
+    return this.lookAt(await trainer.price("law", job.settings.evalSamples ?? paths, true), risk);
   }
 
-  private resultOf({ decision, objective, failure }: Price): MethodResult {
+  private lookAt({ policy, decision, objective: plain, costs, failure }: Price, risk?: number): Look {
+    const { trainer } = this;
+    const objective = plain && risk ? { ...plain, standardError: skewedError(costs, risk) } : plain;
     const message = failure && `The policy fails on some paths, so it has no expected objective. ${failure}`;
-    return { status: "limit", message, decision, objective, bound: this.trainer.bound, replications: [] };
+    const { bound } = trainer;
+    const result: MethodResult = { status: "limit", message, decision, objective, bound, risk, replications: [] };
+    const look = { trainer, policy, result };
+    // A look that a stop cut short may have too few paths for its interval to be trusted.
+    const isWhole = !this.job.stopped() || objective?.degrees === Infinity;
+    if (isWhole && widthOf(look) < (this.best ? widthOf(this.best) : Infinity)) this.best = look;
+    return look;
   }
 
-  private async finished(result: MethodResult, shortfall?: string): Promise<MethodResult> {
-    const { job, trainer } = this;
+  /** Where a stopped run had no time for a proper look, the mean cost of whole paths is its objective. */
+  private withPlainPrice(result: MethodResult, paths: readonly Path[]): MethodResult {
+    const isShort = this.job.stopped() && !result.message && (result.objective?.degrees ?? 0) < PATHS.fewest;
+    if (!isShort || paths.length === 0 || paths.some(({ failure }) => failure)) return result;
+    const costs = paths.map(({ cost }) => cost);
+    const { mean, degrees } = meanInterval(costs);
+    const standardError = skewedError(costs, result.risk ?? RISK);
+    const objective = { mean, standardError, degrees, samples: paths.length, infeasibleShare: 0 };
+    const first = profileOf(this.job.model).firstColumns;
+    return { ...result, objective, decision: result.decision ?? paths[0].values.slice(0, first) };
+  }
+
+  private async finished({ trainer, policy, result: priced }: Look, shortfall?: string): Promise<MethodResult> {
+    const { job } = this;
     const { model } = job;
-    if (!result.bound) return result;
+    if (!priced.bound) return priced;
     const [{ pools, sample }] = trainer.replications;
-    const { policy } = pools;
+    const { states, paths } = await stateFans(job, policy, sample);
+    const result = this.withPlainPrice(priced, paths);
     job.keepPolicy?.(await policyText(model, policy, job.settings.relax));
     if (pools.hasFeasibilityCuts && !trainer.isListable && result.objective) {
       job.warnings.push(
@@ -180,7 +242,7 @@ class Run {
         iterations: this.iterations,
         convergence: this.convergence,
         ...(trainer.isSampled && { outcomesPerStage: trainer.size }),
-        states: await stateFans(job, policy, sample),
+        states,
       },
     };
   }

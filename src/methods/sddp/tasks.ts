@@ -1,5 +1,5 @@
 // SDDP's tasks. Each carries the cuts that it starts from, so it is a pure function of the model and its own fields.
-import type { Cuts } from "../../engines/wasm/sddp.js";
+import type { Cuts } from "../../engines/wasm/sddp/core.js";
 import type { Draw, Task } from "../../job/tasks.js";
 
 /** The outcomes that stand in for each law that is too large to list. */
@@ -47,6 +47,8 @@ export interface Priced {
   readonly status: "done" | "stopped";
   readonly decision: Float64Array | null;
   readonly bound: number;
+  /** Of the terms in the first stage's optimum, against which round-off is judged. */
+  readonly size: number;
   /** An unbiased figure for the policy's cost from each path, and the part of it that more cuts could remove. */
   readonly costs: number[];
   readonly excesses: number[];
@@ -59,6 +61,8 @@ export interface PricingTask extends PolicyTask<Priced> {
   readonly kind: "sddpPricing";
   /** `tree`: every path, once. `sample`: paths through the sample. `law`: paths with fresh outcomes at every step. */
   readonly over: "tree" | "sample" | "law";
+  /** Whether it was begun after the run was stopped. Any other task ends at a stop. */
+  readonly isLate: boolean;
 }
 
 export interface Path {

@@ -4,15 +4,16 @@
 // rounds and tasks follow from counts alone, so no digit depends on the number of threads.
 import type { Estimate } from "../../evaluation/block-estimate.js";
 import { EXACT, type MethodResult } from "../../evaluation/method-result.js";
-import type { Job } from "../../job/job.js";
+import { GRACE, type Job } from "../../job/job.js";
 import type { Draw } from "../../job/tasks.js";
 import { clamp } from "../../model/algebra.js";
+import { profileOf } from "../../model/profile.js";
 import { stageGraph } from "../../model/stages/graph.js";
 import { blockSizes } from "../../sampling/sampler.js";
 import { mean, meanInterval } from "../../stats/intervals.js";
 import { CutPools } from "./cut-pools.js";
 import { isSampled, sizesOf } from "./outcomes.js";
-import type { PricingTask, Sample, Trained, TrainingTask } from "./tasks.js";
+import type { PolicyCuts, Priced, PricingTask, Sample, Trained, TrainingTask } from "./tasks.js";
 
 /** Independent samples of laws that are too large to list. Their bounds give the bound its interval. */
 const REPLICATIONS = 8;
@@ -22,11 +23,16 @@ const ROUND = { least: 4, share: 0.08, mostTasks: 8, perPair: 16 };
 const WORK = { training: 2e7, pricing: 4e6, tree: 2e7 };
 /** The fresh outcomes at each step of a path that is priced on the true law. */
 const FRESH_OUTCOMES = 32;
+/** A stopped run prices in batches of so many tasks, of this share of the usual size, for this share of its grace. */
+const LATE = { tasks: 8, size: 0.25, grace: (2 / 3) * GRACE };
 
 export interface Price {
+  readonly policy: PolicyCuts;
   readonly decision: Float64Array | null;
   /** Without one, `failure` says why, unless the run was stopped. */
   readonly objective: Estimate | null;
+  /** Its figure from each path. */
+  readonly costs: readonly number[];
   readonly failure?: string;
   /** Whether the failure gave cuts that prevent it. */
   readonly hasLearnt?: boolean;
@@ -43,6 +49,8 @@ export class Trainer {
   iterations = 0;
   /** The first holds the policy. */
   readonly replications: { readonly sample: Sample; readonly pools: CutPools; bound: number }[];
+  /** Of the terms in the objective, as the last price found them. */
+  magnitude = 0;
   private streams = 0;
 
   /** `size` is that of the sample which stands in for each law too large to list. */
@@ -99,36 +107,56 @@ export class Trainer {
     return undefined;
   }
 
-  /** On paths that nothing has seen before. A stopped run goes on for `grace` seconds, in tasks of one path. */
-  async price(over: PricingTask["over"], paths: number, grace = 0): Promise<Price> {
+  /** Whether even a stopped run has time to price every path. */
+  get isQuicklyListed(): boolean {
+    return this.isListable && this.sizes.treeWork <= WORK.pricing && !profileOf(this.job.model).hasIntegers;
+  }
+
+  /** On paths that nothing has seen before. A run that has been stopped prices as many as its time allows. */
+  async price(over: PricingTask["over"], paths: number, isShown = false): Promise<Price> {
     const { job } = this;
     const [own] = this.replications;
     const { policy } = own.pools;
     const isFresh = over === "law" && this.isSampled;
+    const isLate = job.stopped() !== null;
     const sample = isFresh ? { ...own.sample, size: FRESH_OUTCOMES } : own.sample;
-    const perTask = Math.ceil(WORK.pricing / sizesOf(job.model, sample.size).pathWork / (job.stopped() ? 4 : 1));
+    const perTask = Math.ceil(((isLate ? LATE.size : 1) * WORK.pricing) / sizesOf(job.model, sample.size).pathWork);
     const counts = over === "tree" ? [1] : blockSizes(paths, Math.ceil(paths / perTask));
     const tasks = counts.map(
-      (count): PricingTask => ({ kind: "sddpPricing", policy, sample, paths: this.newDraw("pricing"), count, over }),
+      (count): PricingTask => ({
+        kind: "sddpPricing",
+        policy,
+        sample,
+        paths: this.newDraw("pricing"),
+        count,
+        over,
+        isLate,
+      }),
     );
-    const onDone = (done: number) => grace > 0 && job.report({ phase: "evaluation", done, total: tasks.length });
-    const results = await job.runner.run(tasks, { until: () => job.stopped(grace) !== null, onDone });
+    const results: Priced[] = [];
+    const until = () => job.stopped(isLate ? LATE.grace : 0) !== null;
+    const onDone = (done: number) =>
+      isShown && job.report({ phase: "evaluation", done: results.length + done, total: tasks.length });
+    const batch = isLate ? LATE.tasks : tasks.length;
+    for (let from = 0; from < tasks.length && !until(); from += batch)
+      results.push(...(await job.runner.run(tasks.slice(from, from + batch), { until, onDone })));
+    this.magnitude = results[0]?.size || this.magnitude;
     const decision = results[0]?.decision ?? null;
     if (!this.isSampled) own.bound = Math.max(own.bound, results[0]?.bound ?? -Infinity);
 
     const failure = results.find((result) => result.failure)?.failure;
-    if (failure || results.length === 0) {
+    const costs = results.flatMap((result) => result.costs);
+    if (failure || costs.length === 0) {
       // A cut from fresh outcomes says nothing of a sample's cost to go, but a feasibility cut holds for every sample.
       const cuts = results.flatMap((result) => result.cuts).filter(({ cause }) => !isFresh || cause !== undefined);
       for (const { pools } of isFresh ? this.replications : [own]) pools.add(cuts);
-      return { decision, objective: null, failure, hasLearnt: cuts.length > 0, excess: Infinity };
+      return { policy, decision, objective: null, costs, failure, hasLearnt: cuts.length > 0, excess: Infinity };
     }
-    const costs = results.flatMap((result) => result.costs);
     const spread = over === "tree" ? { mean: costs[0], ...EXACT } : meanInterval(costs);
     const samples = over === "tree" ? this.sizes.scenarios : costs.length;
     const { standardError, degrees } = spread;
     const objective = { mean: spread.mean, standardError, degrees, samples, infeasibleShare: 0 };
-    return { decision, objective, excess: mean(results.flatMap((result) => result.excesses)) };
+    return { policy, decision, objective, costs, excess: mean(results.flatMap((result) => result.excesses)) };
   }
 
   newDraw(purpose: string): Draw {

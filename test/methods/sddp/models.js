@@ -53,3 +53,30 @@ export function smallTree(seed) {
     ...(int(0, 1) && { scenarios }),
   };
 }
+
+/** The same model with each row and column in a unit of its own, up to 10^±`orders`, and its objective times `money`. */
+export function inOtherUnits(spec, seed, orders, money = 1) {
+  const stream = new Stream(seed, "units", 0);
+  const names = [...spec.rows, ...spec.columns].map(({ name }) => name);
+  const unit = Object.fromEntries(names.map((name) => [name, 10 ** (orders * (stream.below(3) - 1))]));
+  const factor = ({ row, column, bound }) => (bound ? unit[column] : (unit[row] ?? money) / (unit[column] ?? 1));
+  const values = (list) => list.map((entry) => ({ ...entry, value: entry.value * factor(entry) }));
+  return {
+    ...spec,
+    constant: spec.constant * money,
+    columns: spec.columns.map(({ cost, upper = Infinity, ...column }) => ({
+      ...column,
+      cost: cost * factor({ column: column.name }),
+      upper: upper * unit[column.name],
+    })),
+    rows: spec.rows.map(({ rhs, coefficients, ...row }) => ({
+      ...row,
+      rhs: rhs * unit[row.name],
+      coefficients: Object.fromEntries(
+        Object.entries(coefficients).map(([column, value]) => [column, value * factor({ row: row.name, column })]),
+      ),
+    })),
+    random: spec.random.map((entry) => ({ ...entry, values: entry.values.map((value) => value * factor(entry)) })),
+    ...(spec.scenarios && { scenarios: spec.scenarios.map((each) => ({ ...each, values: values(each.values) })) }),
+  };
+}

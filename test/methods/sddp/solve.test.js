@@ -1,20 +1,40 @@
 import { expect, test } from "vitest";
 import { buildModel, solve } from "../../../src/index.js";
-import { baseStock, smallTree } from "./models.js";
+import { baseStock, inOtherUnits, smallTree } from "./models.js";
 
 const sddp = (spec, options) => solve(buildModel(spec), { method: "sddp", threads: 1, ...options });
 
-test("bound and policy enclose the optimum of the extensive form on seeded trees", async () => {
+/** Each gives the model in another form, and the factor and the shift of its optimum. */
+const FORMS = {
+  "as they are": (spec) => [spec],
+  "in other units": (spec, seed) => [inOtherUnits(spec, seed, 9, 10 ** (seed - 8)), 10 ** (seed - 8)],
+  "with huge numbers for no limit": ({ columns, rows, ...spec }) => {
+    const limit = ({ name, stage }) => ({
+      name: `${name}!`,
+      stage,
+      coefficients: { [name]: 1 },
+      type: "<=",
+      rhs: 1e15,
+    });
+    const capped = columns.map((column) => ({ ...column, upper: Math.min(column.upper ?? Infinity, 1e19) }));
+    return [{ ...spec, columns: capped, rows: [...rows, ...columns.map(limit)] }];
+  },
+  "with an optimum of 0": (spec, _, optimum) => [{ ...spec, constant: spec.constant - optimum }, 1, optimum],
+};
+const listed = [];
+
+test.each(Object.keys(FORMS))("bound and policy meet the extensive form's optimum on seeded trees %s", async (form) => {
   const statuses = new Set();
   for (let seed = 0; seed < 16; seed++) {
-    const spec = smallTree(seed);
-    const exact = await solve(buildModel(spec), { method: "exact", threads: 1 });
-    const result = await sddp(spec, { gap: 1e-6 });
+    listed[seed] ??= await solve(buildModel(smallTree(seed)), { method: "exact", threads: 1 });
+    const exact = listed[seed];
+    const [spec, factor = 1, shift = 0] = FORMS[form](smallTree(seed), seed, exact.objective?.mean ?? 0);
+    const result = await sddp(spec, { gap: 1e-6, iterations: 500 });
     statuses.add(result.status);
     expect(result.status, `seed ${seed}`).toBe(exact.status === "optimal" ? "converged" : exact.status);
     if (exact.status !== "optimal") continue;
-    expect(result.bound.mean, `seed ${seed}`).toBeCloseTo(exact.objective.mean, 3);
-    expect(result.objective.mean, `seed ${seed}`).toBeCloseTo(exact.objective.mean, 3);
+    expect(result.bound.mean / factor + shift, `seed ${seed}`).toBeCloseTo(exact.objective.mean, 3);
+    expect(result.objective.mean / factor + shift, `seed ${seed}`).toBeCloseTo(exact.objective.mean, 3);
   }
   expect([...statuses].sort()).toEqual(["converged", "infeasible"]);
 });
@@ -41,9 +61,10 @@ const chain = (last) => ({
   random: [{ row: "demand", values: [2, 6.5] }],
 });
 
-test("no first bound is assumed, though nothing limits what is bought", async () => {
+test.each([Infinity, 1e19])("no first bound is assumed, though %d units may be bought", async (upper) => {
   // Each unit costs 1 and sells for 3, with a chance of at least a half.
-  const { bound, decision } = await sddp(chain({ column: { cost: -3 }, type: "<=" }));
+  const spec = chain({ column: { cost: -3 }, type: "<=" });
+  const { bound, decision } = await sddp({ ...spec, columns: spec.columns.map((column) => ({ ...column, upper })) });
   expect(decision.buy).toBeCloseTo(6.5, 6);
   expect(bound.mean).toBeCloseTo(6.5 - 3 * 4.25, 6);
 });
@@ -62,6 +83,17 @@ test("an infeasible stage is named with its state, outcome and rows, and so is a
   const unbounded = await sddp(chain({ column: { cost: -3 }, type: ">=" }));
   expect(unbounded.status).toBe("unbounded");
   expect(unbounded.message).toMatch(/^Stage \d/);
+});
+
+test("a sample that is unbounded by chance does not make the model so", async () => {
+  // The mean price is below the cost of 1, so nothing is bought. A small sample's mean is often above it.
+  const law = { kind: "normal", mean: -0.9, variance: 1 };
+  const spec = { ...chain({ column: {}, type: ">=" }), random: [{ column: "sell", law }], constant: 100 };
+  spec.rows[1].type = "=";
+  spec.rows[0].type = "=";
+  const { status, objective } = await sddp(spec, { sampling: "iid" });
+  expect(status).toBe("converged");
+  expect(objective.mean).toBeCloseTo(100, 6);
 });
 
 test("a continuous law that ties stages together is refused, and so is CVaR", async () => {

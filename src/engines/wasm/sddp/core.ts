@@ -1,9 +1,11 @@
-// A graph of stages in the core, with the cuts of a policy. Every value is that of the minimisation.
-import type { Outcomes } from "../../model/model.js";
-import type { StageGraph } from "../../model/stages/graph.js";
-import type { StageProgram } from "../../model/stages/programs.js";
-import { type Address, verdictOf, type WasmVerdict } from "./exports.generated.js";
-import { WasmInstance } from "./instance.js";
+// A graph of stages in the core, with the cuts of a policy. Every value is that of the minimisation, in the
+// model's own units.
+import type { Model, Outcomes } from "../../../model/model.js";
+import { type StageGraph, stageGraph } from "../../../model/stages/graph.js";
+import type { StageProgram } from "../../../model/stages/programs.js";
+import { type Address, verdictOf, type WasmVerdict } from "../exports.generated.js";
+import { WasmInstance } from "../instance.js";
+import { type BalancedStage, balancedStages } from "./units.js";
 
 /** By future. A cut is its slopes g, a constant c and a weight w, and says w·θ ≥ c + gᵀx. */
 export interface Cuts {
@@ -45,15 +47,7 @@ export interface StageDecision {
 
 /** As in assembly/sddp/cut-log.ts. */
 const ROWS_NAMED = 8;
-const HUGE = 1e15;
-
-/** The size of the model's quantities. */
-function scaleOf({ programs }: StageGraph, tables: readonly Outcomes[]): number {
-  let scale = 1;
-  for (const array of [...programs.flatMap((p) => [p.rhs, p.lower, p.upper]), ...tables.map(({ values }) => values)])
-    for (const value of array) if (Math.abs(value) < HUGE) scale = Math.max(scale, Math.abs(value));
-  return scale;
-}
+const NO_UNITS = new Float64Array(0);
 
 export class WasmSddp {
   private readonly wasm: WasmInstance;
@@ -62,15 +56,18 @@ export class WasmSddp {
   private readonly nodes: Address[];
   private readonly noises: { values: Address; probabilities: Address }[] = [];
   private readonly outcome: Address;
+  private readonly graph: StageGraph;
+  private readonly programs: readonly BalancedStage[];
+  private readonly objectiveUnit: number;
 
-  constructor(
-    module: WebAssembly.Module,
-    private readonly graph: StageGraph,
-    { tables, cuts, floors, exploration, seed }: Setup,
-  ) {
+  constructor(module: WebAssembly.Module, model: Model, { tables, cuts, floors, exploration, seed }: Setup) {
     const wasm = new WasmInstance(module);
     const { call } = wasm;
-    const { programs } = graph;
+    const graph = stageGraph(model);
+    const { stages: programs, objective, typical, largest } = balancedStages(model);
+    this.graph = graph;
+    this.programs = programs;
+    this.objectiveUnit = objective;
     this.wasm = wasm;
     const stages = programs.map((program, t) => this.putStage(t, program));
     const none = wasm.reserve(1);
@@ -78,7 +75,13 @@ export class WasmSddp {
     const start = call.newStage(-1, call.newProgram(0, nothing, none, none, none, none, none), none, nothing, 0, none);
     this.futures = graph.futures.map(({ stage }, f) => {
       const count = cuts[f].length / (this.statesOf(f) + 2);
-      return call.newFuture(f, stages[stage] ?? start, floors[f], count, wasm.put(cuts[f]));
+      return call.newFuture(
+        f,
+        stages[stage] ?? start,
+        floors[f] / objective,
+        count,
+        wasm.put(this.rescaled(f, cuts[f], 1)),
+      );
     });
     const noises = graph.noises.map(({ stage, places }, n) => {
       const entries = [...places].map((place) => programs[stage].entries[place]);
@@ -105,14 +108,23 @@ export class WasmSddp {
       most((program) => program.entries.length),
     ];
     this.outcome = wasm.reserve(entries);
-    const scale = scaleOf(graph, tables);
-    this.sddp = call.newSddp(this.futures[0], programs.length, columns, states, entries, scale, exploration, seed);
+    this.sddp = call.newSddp(
+      this.futures[0],
+      programs.length,
+      columns,
+      states,
+      entries,
+      typical,
+      largest,
+      exploration,
+      seed,
+    );
   }
 
   /** Replaces a noise's outcomes by as many others. */
   setTable(noise: number, { count, values, weights }: Outcomes): void {
     const { stage, places } = this.graph.noises[noise];
-    const { entries } = this.graph.programs[stage];
+    const { entries } = this.programs[stage];
     const target = this.wasm.doubles(this.noises[noise].values, values.length);
     for (let k = 0; k < values.length; k++) target[k] = values[k] * entries[places[k % places.length]].sign;
     const probabilities = this.wasm.doubles(this.noises[noise].probabilities, count);
@@ -127,20 +139,22 @@ export class WasmSddp {
   /** The expected optimum of the LPs that follow a future, from these states. */
   expect(future: number, state: Float64Array): { status: WasmVerdict; value: number } {
     const { wasm } = this;
-    this.pointOf(future).set(state);
+    this.setPoint(future, state);
     const status = verdictOf(wasm.call.sddpExpect(this.sddp, this.futures[future], wasm.figures));
-    return { status, value: wasm.doubles(wasm.figures, 1)[0] };
+    return { status, value: this.objectiveUnit * wasm.doubles(wasm.figures, 1)[0] };
   }
 
   /** What the policy does at a node that follows `future`. `outcome` has a value for each of the stage's entries. */
   decide(future: number, state: Float64Array, node: number, outcome: Float64Array): StageDecision {
     const { wasm, sddp } = this;
     const { stage } = this.graph.nodes[node];
-    this.pointOf(future).set(state);
+    this.setPoint(future, state);
     wasm.doubles(this.outcome, outcome.length).set(this.signed(stage, outcome));
     const status = wasm.call.sddpDecide(sddp, this.futures[future], this.nodes[node], this.outcome, wasm.figures);
-    const [relaxed, value, bound] = wasm.doubles(wasm.figures, 3);
-    const values = wasm.read(wasm.call.sddpValues(sddp), this.graph.programs[stage].cost.length);
+    const [relaxed, value, bound] = wasm.doubles(wasm.figures, 3).map((figure) => figure * this.objectiveUnit);
+    const { units } = this.programs[stage];
+    const values = wasm.read(wasm.call.sddpValues(sddp), units.length);
+    for (let j = 0; j < units.length; j++) values[j] *= units[j];
     return { status: verdictOf(status), relaxed, value, bound, values };
   }
 
@@ -148,7 +162,7 @@ export class WasmSddp {
   unboundedAt(): Failure {
     this.wasm.call.sddpRead(this.sddp, this.wasm.figures);
     const [, future, node, outcome] = this.wasm.readFigures();
-    return { node, outcome, state: this.pointOf(future).slice() };
+    return { node, outcome, state: this.stateAt(future, this.pointOf(future)) };
   }
 
   /** The cuts made since the instance began, in order. */
@@ -164,7 +178,8 @@ export class WasmSddp {
     };
     while (at < log.length) {
       const future = log[at++];
-      const [cut, point] = [take(this.statesOf(future) + 2), take(this.statesOf(future))];
+      const cut = this.rescaled(future, take(this.statesOf(future) + 2), -1);
+      const point = this.stateAt(future, take(this.statesOf(future)));
       if (cut.at(-1) !== 0) {
         found.push({ future, cut, point });
         continue;
@@ -176,8 +191,35 @@ export class WasmSddp {
     return found;
   }
 
+  private unitsOf(future: number): Float64Array {
+    return this.programs[this.graph.futures[future].stage]?.stateUnits ?? NO_UNITS;
+  }
+
   private statesOf(future: number): number {
-    return this.graph.programs[this.graph.futures[future].stage]?.passed.length ?? 0;
+    return this.unitsOf(future).length;
+  }
+
+  /** Cuts in the core's units, or with the power −1 back in the model's. */
+  private rescaled(future: number, given: Float64Array, power: 1 | -1): Float64Array {
+    const factors = this.unitsOf(future).map((unit) => (power > 0 ? unit : 1 / unit));
+    const money = power > 0 ? 1 / this.objectiveUnit : this.objectiveUnit;
+    const size = factors.length;
+    const cuts = given.slice();
+    for (let at = 0; at < cuts.length; at += size + 2) {
+      const own = cuts[at + size + 1] === 0 ? 1 : money;
+      for (let k = 0; k < size; k++) cuts[at + k] *= own * factors[k];
+      cuts[at + size] *= own;
+    }
+    return cuts;
+  }
+
+  private stateAt(future: number, point: Float64Array): Float64Array {
+    return this.unitsOf(future).map((unit, k) => unit * point[k]);
+  }
+
+  private setPoint(future: number, state: Float64Array): void {
+    const [point, units] = [this.pointOf(future), this.unitsOf(future)];
+    for (let k = 0; k < units.length; k++) point[k] = state[k] / units[k];
   }
 
   private pointOf(future: number): Float64Array {
@@ -185,7 +227,7 @@ export class WasmSddp {
   }
 
   private signed(stage: number, values: Float64Array): Float64Array {
-    const { entries } = this.graph.programs[stage];
+    const { entries } = this.programs[stage];
     return values.map((value, place) => value * entries[place].sign);
   }
 
