@@ -12,6 +12,8 @@ const FEW = { randomEntries: 100, scenarios: 100 };
 const WIDE = { columns: 200, share: 0.25 };
 /** The master is dense in the columns that one part reaches, and each part keeps a simplex of its own. */
 const MOST = { reach: 600, parts: 20_000 };
+/** A part of this size takes about a second from no basis. */
+const SHORT_PART = 100_000;
 
 const widestReach = (model: Model): number =>
   partsOf(model).reduce((most, { reach }) => Math.max(most, reach.length), 0);
@@ -36,6 +38,11 @@ export const isSolvedByParts = (model: Model): boolean =>
   profileOf(model).firstColumns > 0 &&
   isPricedByParts(model) &&
   widestReach(model) <= MOST.reach;
+
+/** Whether each LP ends soon enough for a signal to wait. */
+export const hasShortParts = once(
+  (model: Model): boolean => isPricedByParts(model) && partsOf(model).every(({ size }) => size <= SHORT_PART),
+);
 
 /** How many whole outcomes' worth of LPs it takes to solve every realisation of every part. At most the scenarios. */
 export function outcomesByParts(model: Model): number {

@@ -1,5 +1,6 @@
 // The steps between a method's main tasks that can hold a thread for long, as HiGHS does. Each is a task of its own, so
 // that a run which must end can give it up, and a checkpoint can keep it. Nothing else may call HiGHS outside a task.
+import type { Model } from "../model/model.js";
 import { GRACE, type Job } from "./job.js";
 import type { Engine } from "./options.js";
 import type { Task, TaskContext, TaskKind } from "./tasks.js";
@@ -18,13 +19,18 @@ export type Step<Inputs, Value> = TaskKind<StepTask<Inputs, Value>> & { engineOf
 export function step<Inputs extends unknown[], Value>(
   name: string,
   take: (context: TaskContext, ...inputs: Inputs) => Promise<Value>,
-  traits: { engineOf?(inputs: Inputs): Engine; isCutShort?(value: Value): boolean } = {},
+  traits: {
+    engineOf?(inputs: Inputs): Engine;
+    isCutShort?(value: Value): boolean;
+    pausesOn?(model: Model): boolean;
+  } = {},
 ): Step<Inputs, Value> {
   const run = async ({ inputs }: { inputs: Inputs }, context: TaskContext): Promise<StepResult<Value>> => {
     const value = await take(context, ...inputs);
     return { status: traits.isCutShort?.(value) ? "stopped" : "done", value };
   };
-  return { name, run, staysLocal: true, engineOf: traits.engineOf ?? (() => "highs") };
+  const pauses = (_: Task, model: Model) => traits.pausesOn?.(model) === true;
+  return { name, run, pauses, staysLocal: true, engineOf: traits.engineOf ?? (() => "highs") };
 }
 
 /** `null` if the job had been stopped for `grace` seconds before the step had anything to show. */

@@ -42,6 +42,8 @@ export interface TaskKind<T extends Task = Task> {
   run(task: T, context: TaskContext): Promise<ResultOf<T>>;
   /** Whether the task is one long call to HiGHS, which hears no signal. */
   isOneCall?(task: T): boolean;
+  /** Whether the task pauses often enough for the calling thread, although the model is large. */
+  pauses?(task: T, model: Model): boolean;
   /** Holds the place of a task that was given up, so that the results of those after it are not lost. */
   readonly placeholder?: ResultOf<T>;
   /** Such tasks come one at a time, so workers could not share them. */

@@ -5,6 +5,7 @@
 // lets no thread start, it does all the work itself.
 import type { Engine } from "../job/options.js";
 import type { Task, TaskContext } from "../job/tasks.js";
+import { viewedModel } from "../job/views.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import type { Delivery } from "./executor.js";
@@ -43,9 +44,12 @@ export class Threads {
     this.here = { model, module, ...stopChecks(() => stop.shared), pause, offer() {} };
   }
 
-  private mayBlock(tasks: readonly Task[]): boolean {
+  /** With several lanes, even short waits for the calling thread would leave the others idle. */
+  private mayBlock(tasks: readonly Task[], lanes: number): boolean {
     const { model, engine } = this.setup;
-    return engine === "highs" || tasks.some(isForHighs) || model.matrix.values.length > LARGE_MODEL;
+    if (engine === "highs" || tasks.some(isForHighs)) return true;
+    const pauses = (task: Task) => kindOf(task).pauses?.(task, viewedModel(model, task.view));
+    return model.matrix.values.length > LARGE_MODEL && !(lanes === 1 && tasks.every(pauses));
   }
 
   async execute(tasks: readonly Task[], { until, deliver }: Delivery): Promise<void> {
@@ -93,7 +97,7 @@ export class Threads {
         };
         const openThreads = (count: number) => Array.from({ length: count }, () => open(workInThread));
         if (!isMoreToDo()) return resolve();
-        if (lanes > 0 && this.mayBlock(tasks) && (lanes > 1 || stop.isPossible)) return openThreads(lanes);
+        if (lanes > 0 && this.mayBlock(tasks, lanes) && (lanes > 1 || stop.isPossible)) return openThreads(lanes);
         this.onPause = () => {
           const elapsed = performance.now() - started;
           const waiting = ((tasks.length - begun) * elapsed) / (ended + 1);

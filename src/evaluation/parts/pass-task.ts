@@ -1,6 +1,7 @@
 // The task that solves a batch of a pass: some instances at one decision, each from the basis that comes with it.
 import type { Run, RunResult } from "../../engines/wasm/parts.js";
 import { withRescue } from "../../engines/wasm/rescue.js";
+import { hasShortParts } from "../../job/by-parts.js";
 import type { Task, TaskContext, TaskKind } from "../../job/tasks.js";
 
 export interface PassResult {
@@ -21,6 +22,7 @@ const SLICE_MILLISECONDS = 10;
 
 export const passKind: TaskKind<PassTask> = {
   name: "pass",
+  pauses: (_, model) => hasShortParts(model),
   async run({ x, runs, withDuals, sharesBases }, context) {
     const parts = (await import("../../engines/wasm/parts.js")).wasmParts(context.module, context.model);
     const results: RunResult[] = [];

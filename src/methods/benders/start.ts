@@ -1,5 +1,6 @@
 // The steps that come before a solve by parts.
 import { partUnits } from "../../engines/wasm/part-units.js";
+import { hasShortParts } from "../../job/by-parts.js";
 import { step } from "../../job/steps.js";
 import type { TaskContext } from "../../job/tasks.js";
 import { meanOutcome } from "../../model/scenarios.js";
@@ -8,7 +9,7 @@ import { meanOutcome } from "../../model/scenarios.js";
 export const roughStart = step(
   "roughStart",
   async (context: TaskContext) => (await import("./rough.js")).solveRoughly(context),
-  { engineOf: () => "core", isCutShort: ({ status }) => status === "stopped" },
+  { engineOf: () => "core", isCutShort: ({ status }) => status === "stopped", pausesOn: hasShortParts },
 );
 
 export const meanByParts = step(
@@ -26,5 +27,5 @@ export const meanByParts = step(
     };
     return { ...(await solveByParts(context, { count: 1, values: meanOutcome(model) }, request)), units };
   },
-  { engineOf: () => "core", isCutShort: ({ status }) => status === "stopped" },
+  { engineOf: () => "core", isCutShort: ({ status }) => status === "stopped", pausesOn: hasShortParts },
 );

@@ -3,6 +3,7 @@ import { parentPort } from "node:worker_threads";
 import type { Task, TaskContext } from "../../job/tasks.js";
 import { StodecError } from "../../model/errors.js";
 import { type Fault, faultOf, type SharedStop, type TaskResult } from "../executor.js";
+import { type FlatModel, unflattened } from "../flat-model.js";
 import { runTask } from "../run-task.js";
 import { stopChecks } from "../stop.js";
 
@@ -10,7 +11,7 @@ export interface Assignment {
   readonly task: Task;
   readonly stop: SharedStop;
   /** Left out while it stays the same. */
-  readonly setup?: Pick<TaskContext, "model" | "module">;
+  readonly setup?: { readonly model: FlatModel; readonly module: WebAssembly.Module };
 }
 
 export type Reply = { readonly result: TaskResult } | { readonly fault: Fault };
@@ -24,7 +25,13 @@ export default async function work(assignment: Assignment | null): Promise<Reply
   stop = assignment.stop;
   if (assignment.setup) {
     const offer = (result: TaskResult) => parentPort?.postMessage({ result });
-    context = { ...assignment.setup, ...stopChecks(() => stop), offer, pause: async () => {} };
+    context = {
+      ...assignment.setup,
+      model: unflattened(assignment.setup.model),
+      ...stopChecks(() => stop),
+      offer,
+      pause: async () => {},
+    };
   }
   try {
     return { result: await runTask(assignment.task, context) };

@@ -6,6 +6,7 @@ import type { Piscina } from "piscina";
 import type { Task } from "../../job/tasks.js";
 import type { Model } from "../../model/model.js";
 import { errorOf, type SharedStop, type TaskResult } from "../executor.js";
+import { flatModel } from "../flat-model.js";
 import { addressLimit, hasRoomForThread } from "./address-space.js";
 import { limitInWords, machineFault, threadCannotStart } from "./machine-faults.js";
 import type { Assignment, Reply } from "./thread-entry.js";
@@ -79,7 +80,7 @@ export class Thread {
   }
 
   async run(task: Task, model: Model, stop: SharedStop, giveUp: Promise<void>): Promise<TaskResult | undefined> {
-    const setup = model === this.model ? undefined : { model, module: await wasmModule() };
+    const setup = model === this.model ? undefined : { model: flatModel(model), module: await wasmModule() };
     this.model = model;
     this.offered = undefined;
     const reply = await Promise.race([this.ask({ task, stop, setup }), giveUp]);

@@ -2,6 +2,7 @@
 import type { Task, TaskContext } from "../../job/tasks.js";
 import { StodecError } from "../../model/errors.js";
 import { type Fault, faultOf, type SharedStop, type TaskResult } from "../executor.js";
+import { type FlatModel, unflattened } from "../flat-model.js";
 import { runTask } from "../run-task.js";
 import { stopChecks } from "../stop.js";
 import { useHighsFrom } from "./highs.js";
@@ -12,7 +13,11 @@ export type Order =
   | { readonly highs: string }
   | "stop"
   /** `setup` is left out while it stays the same. */
-  | { readonly task: Task; readonly stop: SharedStop; readonly setup?: Pick<TaskContext, "model" | "module"> };
+  | {
+      readonly task: Task;
+      readonly stop: SharedStop;
+      readonly setup?: { readonly model: FlatModel; readonly module: WebAssembly.Module };
+    };
 
 export type Report = "ready" | { offered: TaskResult } | { result: TaskResult } | { fault: Fault } | { bug: Error };
 
@@ -26,7 +31,13 @@ self.onmessage = async ({ data: order }: MessageEvent<Order>) => {
   stop = order.stop;
   if (order.setup) {
     const checks = stopChecks(() => stop ?? order.stop);
-    context = { ...order.setup, ...checks, pause: nextTurn, offer: (offered) => tell({ offered }) };
+    context = {
+      ...order.setup,
+      model: unflattened(order.setup.model),
+      ...checks,
+      pause: nextTurn,
+      offer: (offered) => tell({ offered }),
+    };
   }
   try {
     tell({ result: await runTask(order.task, context) });

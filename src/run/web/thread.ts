@@ -3,6 +3,7 @@ import type { Task } from "../../job/tasks.js";
 import { StodecError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
 import { errorOf, type SharedStop, type TaskResult } from "../executor.js";
+import { flatModel } from "../flat-model.js";
 import { platform, type TaskThread } from "../platform.js";
 import { watch } from "../stop.js";
 import { assets } from "./assets.js";
@@ -53,7 +54,7 @@ export class WebThread implements TaskThread {
   }
 
   async run(task: Task, model: Model, stop: SharedStop, giveUp: Promise<void>): Promise<TaskResult | undefined> {
-    const setup = model === this.model ? undefined : { model, module: await platform.wasmModule() };
+    const setup = model === this.model ? undefined : { model: flatModel(model), module: await platform.wasmModule() };
     this.model = model;
     this.offered = undefined;
     const signal = watch(() => stop.flag[0] !== 0);
