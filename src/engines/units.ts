@@ -42,7 +42,7 @@ const NOISE = 44;
 const order = (value: number): number => Math.log2(Math.abs(value));
 
 /** The finite ones, ascending. */
-const sorted = (orders: ArrayLike<number>): Float64Array => Float64Array.from(orders).filter(Number.isFinite).sort();
+const sorted = (orders: ArrayLike<number>): Float64Array => new Float64Array(orders).filter(Number.isFinite).sort();
 
 /**
  * Small numbers drown in the tolerances, while large ones only cost digits. So the unit follows the small end, without
@@ -141,9 +141,13 @@ function describeParts(problem: Problem, parts: Int32Array, units: Float64Array,
   });
   const { least } = ranges(rows, given.rows, terms);
   for (let i = 0; i < rows; i++) {
-    const sides = [order(problem.rowLower[i]) - units[i], order(problem.rowUpper[i]) - units[i]];
-    found.get(parts[i])?.sides.push(...sides.filter(Number.isFinite));
-    if (!sides.some(Number.isFinite)) found.get(parts[i])?.limits.push(least[i] - units[i]);
+    const part = found.get(parts[i]);
+    if (!part) continue;
+    const low = order(problem.rowLower[i]) - units[i];
+    const high = order(problem.rowUpper[i]) - units[i];
+    if (Number.isFinite(low)) part.sides.push(low);
+    if (Number.isFinite(high)) part.sides.push(high);
+    if (!Number.isFinite(low) && !Number.isFinite(high)) part.limits.push(least[i] - units[i]);
   }
   return found;
 }
@@ -186,6 +190,7 @@ function partShifts(problem: Problem, parts: Map<number, Part>, columns: Float64
 /** Gives each line whose unit is still −∞ the one that suits its entries with the other lines. */
 function fillIn(problem: Problem, units: Float64Array): void {
   const { rows } = problem;
+  if (units.every((unit) => unit > -Infinity)) return;
   const isSet = (line: number) => units[line] > -Infinity;
   const across = entriesOf(problem, (i, j) => !isSet(i) && isSet(rows + j));
   const sizes = rowSizes({ ...across, sizes: across.sizes.map((size, k) => size + units[across.columns[k]]) });
@@ -218,7 +223,9 @@ export function unitsOf(problem: Problem): Units {
   const parts = partsOf(entries);
   const balanced = balancedUnits(entries, rows);
   const shifts = partShifts(problem, describeParts(problem, parts, balanced, isOpen), balanced.subarray(rows));
-  const units = balanced.map((unit, n) => (integer?.[n - rows] ? 0 : unit + (shifts.get(parts[n]) ?? -Infinity)));
+  const units = balanced.map((unit, n) =>
+    n >= rows && integer?.[n - rows] ? 0 : unit + (shifts.get(parts[n]) ?? -Infinity),
+  );
   fillIn(problem, units);
 
   const columns = units.slice(rows).map((unit) => 2 ** unit);

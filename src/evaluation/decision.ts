@@ -6,10 +6,11 @@
 import type { Decision } from "../job/result.js";
 import { clamp, largestSize, rowValues } from "../model/algebra.js";
 import { StodecError } from "../model/errors.js";
-import type { Column, Model } from "../model/model.js";
+import type { Column, Model, Program } from "../model/model.js";
+import { once } from "../model/once.js";
 import { profileOf } from "../model/profile.js";
 import { asPyomoWrites, pyomoKey } from "../model/pyomo.js";
-import { fixOutcome, meanOutcome } from "../model/scenarios.js";
+import { meanProgram } from "../model/scenarios.js";
 import { didYouMean } from "../model/suggest.js";
 import { DECISION_NOISE, FEASIBILITY, SUM_NOISE } from "../model/tolerances.js";
 import { firstFew } from "../model/words.js";
@@ -94,7 +95,7 @@ function unknownColumn(model: Model, name: string, known: Iterable<string>): Sto
 }
 
 /** The least nonzero value at which column j meets one of its bounds, or alone fills one of its rows; else 0. */
-export function smallestQuantity({ columns, rows, matrix }: Model, j: number): number {
+function smallestQuantity({ columns, rows, matrix }: Program, j: number): number {
   let least = Math.min(Math.abs(columns[j].lower) || Infinity, Math.abs(columns[j].upper) || Infinity);
   for (let k = matrix.starts[j]; k < matrix.starts[j + 1]; k++) {
     least = Math.min(least, Math.abs(rows[matrix.rows[k]].rhs / matrix.values[k]) || Infinity);
@@ -102,13 +103,17 @@ export function smallestQuantity({ columns, rows, matrix }: Model, j: number): n
   return Number.isFinite(least) ? least : 0;
 }
 
+/** By column, the `smallestQuantity` at the mean outcome. */
+export const typicalQuantities = once((model: Model): Float64Array => {
+  const program = meanProgram(model);
+  return new Float64Array(model.columns.length).map((_, j) => smallestQuantity(program, j));
+});
+
 /** A column that costs nothing may run far out, and must lend no tolerance to the others. */
-function usualQuantity(model: Model): number {
-  const typical = { ...model, ...fixOutcome(model, meanOutcome(model)) };
-  const quantities = Float64Array.from(model.columns, ({ integer }, j) => (integer ? 0 : smallestQuantity(typical, j)));
-  const known = quantities.filter((quantity) => quantity > 0).sort();
-  return known[known.length >> 1] ?? Infinity;
-}
+const usualQuantity = once((model: Model): number => {
+  const known = typicalQuantities(model).filter((quantity, j) => quantity > 0 && !model.columns[j].integer);
+  return known.sort()[known.length >> 1] ?? Infinity;
+});
 
 function infeasible(cause: string, remedy: string): StodecError {
   return new StodecError(`The decision is infeasible in the first stage: ${cause}. ${remedy}`, undefined, "infeasible");

@@ -8,10 +8,10 @@ import { runStep } from "../job/steps.js";
 import { StodecError } from "../model/errors.js";
 import type { Model } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
-import { fixOutcome, meanOutcome } from "../model/scenarios.js";
+import { meanProgram } from "../model/scenarios.js";
 import { SOLVER_AGREEMENT } from "../model/tolerances.js";
 import type { Estimate } from "./block-estimate.js";
-import { feasibleDecision, smallestQuantity } from "./decision.js";
+import { feasibleDecision, typicalQuantities } from "./decision.js";
 import { evaluateDecision } from "./evaluate.js";
 import { EXACT, type MethodResult, nothingFound, reconciled } from "./method-result.js";
 import { diagnosis, nearestDecision } from "./tasks.js";
@@ -32,10 +32,9 @@ function checked(model: Model, decision: Float64Array): Float64Array | string {
 
 /** The size against which round-off in the objective is judged. It is above 0 even where everything costs nothing. */
 function sizeOf(model: Model, decision: Float64Array, { mean, deviation }: Estimate): number {
-  const typical = { ...model, ...fixOutcome(model, meanOutcome(model)) };
-  const least = typical.columns.reduce(
-    (low, { cost, integer }, j) =>
-      Math.min(low, Math.abs(cost) * (integer ? 1 : smallestQuantity(typical, j)) || Infinity),
+  const quantities = typicalQuantities(model);
+  const least = meanProgram(model).columns.reduce(
+    (low, { cost, integer }, j) => Math.min(low, Math.abs(cost) * (integer ? 1 : quantities[j]) || Infinity),
     Infinity,
   );
   const first = decision.reduce((sum, value, j) => sum + Math.abs(model.columns[j].cost * value), 0);

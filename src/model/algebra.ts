@@ -20,6 +20,13 @@ export const norm = (vector: Float64Array): number => Math.sqrt(dot(vector, vect
 
 export const largestSize = (x: Float64Array): number => x.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
+/** As `Float64Array.from`, which is several times slower. */
+export function doublesOf<Item>(items: readonly Item[], value: (item: Item) => number): Float64Array {
+  const values = new Float64Array(items.length);
+  for (let k = 0; k < items.length; k++) values[k] = value(items[k]);
+  return values;
+}
+
 export function concatenated(arrays: readonly Float64Array[]): Float64Array {
   const all = new Float64Array(total(arrays.map(({ length }) => length)));
   for (let k = 0, at = 0; k < arrays.length; at += arrays[k++].length) all.set(arrays[k], at);
@@ -72,5 +79,5 @@ export function sparseMatrix(
     fill(j, add);
     starts[j + 1] = rows.length;
   }
-  return { starts, rows: Int32Array.from(rows), values: Float64Array.from(values) };
+  return { starts, rows: new Int32Array(rows), values: new Float64Array(values) };
 }

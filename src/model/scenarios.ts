@@ -1,10 +1,11 @@
 // The outcomes of a model taken as a whole: how many there are, each in turn, their mean and their extremes.
 //
 // Scenarios are numbered like the digits of a counter, one digit for each source, the last source changing fastest.
-import { matrixOf, termsOf } from "./algebra.js";
+import { sparseMatrix, termsOf } from "./algebra.js";
 import { StodecError } from "./errors.js";
 import { lawMean } from "./laws.js";
 import type { DiscreteSource, Law, Model, Outcomes, Program, SparseMatrix } from "./model.js";
+import { once } from "./once.js";
 import { inFull } from "./words.js";
 
 /** The most numbers that one `Outcomes` may hold: 1 GB of them. */
@@ -145,8 +146,12 @@ function fixMatrix(model: Model, outcome: Float64Array): SparseMatrix {
     changed[column].set(row, outcome[e]);
   });
   if (changed.length === 0) return model.matrix;
-  const termsIn = (j: number) => (changed[j] ? [...changed[j]].sort((a, b) => a[0] - b[0]) : termsOf(model.matrix, j));
-  return matrixOf(model.columns.map((_, j) => termsIn(j).filter(([, value]) => value !== 0)));
+  const { starts, rows, values } = model.matrix;
+  return sparseMatrix(model.columns.length, (j, add) => {
+    if (changed[j]) {
+      for (const [row, value] of [...changed[j]].sort((a, b) => a[0] - b[0])) if (value !== 0) add(row, value);
+    } else for (let k = starts[j]; k < starts[j + 1]; k++) if (values[k] !== 0) add(rows[k], values[k]);
+  });
 }
 
 /** The deterministic program in which every random entry has the given value. */
@@ -162,3 +167,8 @@ export function fixOutcome(model: Model, values: Float64Array): Program {
   const { name, sense, objectiveName, quadratic } = model;
   return { name, sense, objectiveName, constant, columns, rows, matrix: fixMatrix(model, values), quadratic };
 }
+
+/** The program at the mean outcome. */
+export const meanProgram = once(
+  (model: Model): Program => (model.random.length > 0 ? fixOutcome(model, meanOutcome(model)) : model),
+);

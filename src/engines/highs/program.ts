@@ -1,5 +1,6 @@
 // One-off LPs, MIPs and convex QPs, solved by HiGHS, which is loaded on first use.
 import type { Highs } from "highs";
+import { doublesOf } from "../../model/algebra.js";
 import { checkObjective } from "../../model/convexity.js";
 import { type Program, type Row, signOf } from "../../model/model.js";
 import type { Problem } from "../units.js";
@@ -15,17 +16,15 @@ export const rowUpperOf = ({ above }: Row, rhs: number): number => (above === In
 export function problemOf(program: Program): Problem {
   const { columns, rows } = program;
   const sign = signOf(program);
-  const each = <Part>(parts: readonly Part[], value: (part: Part) => number) =>
-    new Float64Array(parts.length).map((_, k) => value(parts[k]));
   return {
     columns: columns.length,
     rows: rows.length,
     matrix: program.matrix,
-    cost: each(columns, ({ cost }) => sign * cost),
-    lower: each(columns, ({ lower }) => lower),
-    upper: each(columns, ({ upper }) => upper),
-    rowLower: each(rows, (row) => rowLowerOf(row, row.rhs)),
-    rowUpper: each(rows, (row) => rowUpperOf(row, row.rhs)),
+    cost: doublesOf(columns, ({ cost }) => sign * cost),
+    lower: doublesOf(columns, ({ lower }) => lower),
+    upper: doublesOf(columns, ({ upper }) => upper),
+    rowLower: doublesOf(rows, (row) => rowLowerOf(row, row.rhs)),
+    rowUpper: doublesOf(rows, (row) => rowUpperOf(row, row.rhs)),
     constant: sign * program.constant,
     integer: new Int32Array(columns.length).map((_, j) => Number(columns[j].integer)),
     quadratic: program.quadratic.map((term) => ({ ...term, value: sign * term.value })),

@@ -1,4 +1,5 @@
 // An ordinary linear program in the core's simplex.
+import { doublesOf } from "../../model/algebra.js";
 import { type Program, signOf } from "../../model/model.js";
 import { type Address, verdictOf, type WasmVerdict } from "./exports.generated.js";
 import { WasmInstance } from "./instance.js";
@@ -23,12 +24,12 @@ export function wasmProgram(program: Program): WasmProgram {
   const sign = signOf(program);
   return {
     matrix,
-    cost: Float64Array.from(columns, ({ cost }) => sign * cost),
-    lower: Float64Array.from(columns, ({ lower }) => lower),
-    upper: Float64Array.from(columns, ({ upper }) => upper),
-    rhs: Float64Array.from(rows, ({ rhs }) => rhs),
-    below: Float64Array.from(rows, ({ below }) => below),
-    above: Float64Array.from(rows, ({ above }) => above),
+    cost: doublesOf(columns, ({ cost }) => sign * cost),
+    lower: doublesOf(columns, ({ lower }) => lower),
+    upper: doublesOf(columns, ({ upper }) => upper),
+    rhs: doublesOf(rows, ({ rhs }) => rhs),
+    below: doublesOf(rows, ({ below }) => below),
+    above: doublesOf(rows, ({ above }) => above),
   };
 }
 

@@ -5,7 +5,7 @@ import type { Model, SparseMatrix } from "../../model/model.js";
 import { once } from "../../model/once.js";
 import { profileOf } from "../../model/profile.js";
 import { blocksOf } from "../../model/rewriting/blocks.js";
-import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
+import { meanProgram } from "../../model/scenarios.js";
 import { wasmProgram } from "./lp.js";
 import { type Scales, scalesOf } from "./units.js";
 
@@ -66,7 +66,7 @@ function tellingRows(model: Model, { starts, rows, values }: SparseMatrix): numb
 }
 
 export const partUnits = once((model: Model): PartUnits => {
-  const mean = model.random.length > 0 ? fixOutcome(model, meanOutcome(model)) : model;
+  const mean = meanProgram(model);
   const telling = tellingRows(model, mean.matrix);
   const places = new Int32Array(model.rows.length).fill(-1);
   for (let place = 0; place < telling.length; place++) places[telling[place]] = place;

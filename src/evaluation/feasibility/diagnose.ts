@@ -7,7 +7,7 @@ import { type Model, type Outcomes, type Program, signOf } from "../../model/mod
 import { profileOf } from "../../model/profile.js";
 import { constraintsUpTo, fixDecision } from "../../model/rewriting/decided.js";
 import { extensiveForm, extensiveSize, largestExtensiveSample } from "../../model/rewriting/extensive.js";
-import { allScenarios, fixOutcome, meanOutcome, outcomeAt } from "../../model/scenarios.js";
+import { allScenarios, fixOutcome, meanOutcome, meanProgram, outcomeAt } from "../../model/scenarios.js";
 import { listed } from "../../model/words.js";
 import { Sampler } from "../../sampling/sampler.js";
 import { feasiblePoint, improvesOnAverage, improvingDirection, isProvenInfeasible } from "./evidence.js";
@@ -117,7 +117,7 @@ async function unboundedPart(model: Model, program: Program, point: Float64Array
     if (await improvingDirection(fixDecision(part, point.subarray(0, size)))) return found(part);
   }
   const isCertain = !profileOf(model).isRandom("matrix");
-  if (isCertain && (await improvingDirection(fixOutcome(model, meanOutcome(model))))) return found(program);
+  if (isCertain && (await improvingDirection(meanProgram(model)))) return found(program);
   const direction = await improvingDirection(program);
   return direction && (await improvesOnAverage(model, direction.slice(0, size))) ? found(program) : null;
 }

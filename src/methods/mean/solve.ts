@@ -9,7 +9,7 @@ import { StodecError } from "../../model/errors.js";
 import { type Model, type RandomEntry, signOf } from "../../model/model.js";
 import { profileOf } from "../../model/profile.js";
 import { extensiveSize } from "../../model/rewriting/extensive.js";
-import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
+import { meanProgram } from "../../model/scenarios.js";
 import { solveMeanValue, tidied } from "../sample/start.js";
 import { meanValueFault, meanValueStep } from "./task.js";
 
@@ -32,7 +32,7 @@ export function meanValueIsBound(model: Model): boolean {
 
 async function solveAtMean(job: Job, optimality: number): Promise<MeanValueSolution> {
   const { model } = job;
-  const program = fixOutcome(model, meanOutcome(model));
+  const program = meanProgram(model);
   const sign = signOf(model);
   if (job.engine === "core" && !profileOf(model).hasIntegers && model.quadratic.length === 0) {
     const answer = await solveMeanValue(job);

@@ -1,7 +1,7 @@
 import type { Solution } from "../../engines/highs/run.js";
 import { step } from "../../job/steps.js";
 import { signOf } from "../../model/model.js";
-import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
+import { meanProgram } from "../../model/scenarios.js";
 /** The mean-value problem in HiGHS, with the objective and bound of the minimisation. */
 export const meanValueStep = step(
   "meanValue",
@@ -16,7 +16,7 @@ export const meanValueStep = step(
     });
     const onIncumbent = (solution: Solution) => context.offer({ status: "stopped", value: valueFrom(solution) });
     const limits = { optimality, seconds: context.secondsLeft(), onIncumbent };
-    return valueFrom(await solveProgram(fixOutcome(model, meanOutcome(model)), limits));
+    return valueFrom(await solveProgram(meanProgram(model), limits));
   },
   { isCutShort: ({ status }) => status === "limit" },
 );
@@ -24,5 +24,5 @@ export const meanValueStep = step(
 /** Whether there is evidence that the mean-value problem is infeasible or unbounded. */
 export const meanValueFault = step("meanValueFault", async ({ model }, verdict: "infeasible" | "unbounded") => {
   const { diagnose } = await import("../../evaluation/feasibility/diagnose.js");
-  return diagnose({ ...model, ...fixOutcome(model, meanOutcome(model)), random: [], sources: [] }, verdict);
+  return diagnose({ ...model, ...meanProgram(model), random: [], sources: [] }, verdict);
 });

@@ -11,7 +11,7 @@ import { clamp } from "../../model/algebra.js";
 import { magnitudesOf } from "../../model/magnitudes.js";
 import { type Model, signOf } from "../../model/model.js";
 import { profileOf } from "../../model/profile.js";
-import { fixOutcome, meanOutcome } from "../../model/scenarios.js";
+import { meanProgram } from "../../model/scenarios.js";
 import { meanByParts, roughStart } from "../benders/start.js";
 import type { Start } from "./task.js";
 
@@ -30,10 +30,10 @@ export async function solveMeanValue(
   const found =
     isSolvedByParts(model) && profileOf(model).blocks > 1 && (await runStep(job, meanByParts, MEAN_OPTIMALITY));
   if (found && found.status === "optimal" && found.decision) {
-    const objective = found.bound - signOf(model) * fixOutcome(model, meanOutcome(model)).constant;
+    const objective = found.bound - signOf(model) * meanProgram(model).constant;
     return { status: "optimal", objective, values: found.decision, units: found.units };
   }
-  const program = wasmProgram(fixOutcome(model, meanOutcome(model)));
+  const program = wasmProgram(meanProgram(model));
   const typicalRhs = program.rhs.slice();
   for (const [e, { kind, row }] of model.random.entries())
     if (kind === "rhs") typicalRhs[row] = magnitudesOf(model).typical[e];

@@ -1,7 +1,9 @@
 // The size of an extensive form, known before it is built, and the limits on it.
+import { total } from "../algebra.js";
 import { StodecError } from "../errors.js";
 import type { Model, Outcomes, Program } from "../model.js";
 import { fanTree, nodeCounts, wholeTree } from "../nodes.js";
+import { once } from "../once.js";
 import { describeScenarios, MOST_OUTCOME_VALUES, scenarioCount } from "../scenarios.js";
 import { inFull } from "../words.js";
 import { patternOf, treeForm } from "./expansion.js";
@@ -18,13 +20,24 @@ export interface ExtensiveSize {
   readonly fits: boolean;
 }
 
+/** What one node of each stage adds. */
+const stageSizes = once((model: Model) => {
+  const [rows, columns, nonzeros] = [0, 0, 0].map(() => model.stages.map(() => 0));
+  const stageOfRow = new Int32Array(model.rows.length);
+  model.rows.forEach(({ stage }, i) => {
+    stageOfRow[i] = stage;
+    rows[stage]++;
+  });
+  for (const { stage } of model.columns) columns[stage]++;
+  for (const row of patternOf(model).rows) nonzeros[stageOfRow[row]]++;
+  for (const { second } of model.quadratic) nonzeros[model.columns[second].stage]++;
+  return { rows, columns, nonzeros };
+});
+
 function sizeFor(model: Model, counts: readonly number[], scenarios: number): ExtensiveSize {
-  const copies = (parts: readonly { stage: number }[]) => parts.reduce((sum, { stage }) => sum + counts[stage], 0);
-  const rows = copies(model.rows);
-  const columns = copies(model.columns);
-  const nonzeros =
-    patternOf(model).rows.reduce((sum, row) => sum + counts[model.rows[row].stage], 0) +
-    copies(model.quadratic.map(({ second }) => model.columns[second]));
+  const copies = (sizes: number[]) => total(sizes.map((size, stage) => size && size * counts[stage]));
+  const each = stageSizes(model);
+  const [rows, columns, nonzeros] = [copies(each.rows), copies(each.columns), copies(each.nonzeros)];
   const fits =
     Math.max(rows + columns, scenarios) <= EXTENSIVE_LIMITS.rowsAndColumns &&
     nonzeros <= EXTENSIVE_LIMITS.nonzeros &&
