@@ -34,7 +34,9 @@ export function solverOn(backend: Backend, { signal, timeLimit }: Pick<RunOption
     problemConstants: (model: Model, seed: number) => alone(model, (job) => runStep(job, constantsStep, seed)),
     decideRows: (model: Model, rows: readonly RowProgram[], optimality: number) =>
       alone(model, async (job) => {
-        const { values, units } = await (await import("../methods/sample/start.js")).solveMeanValue(job);
+        const answer = await (await import("../methods/sample/start.js")).solveMeanValue(job);
+        if (!answer) return null;
+        const { values, units } = answer;
         const size = profileOf(model).firstColumns;
         const start = {
           decision: values.slice(0, size),

@@ -12,6 +12,7 @@ import { blockSizes } from "../sampling/sampler.js";
 import type { Tilt } from "../sampling/tilt.js";
 import { type Spread, tQuantile } from "../stats/intervals.js";
 import { blockEstimate, type Estimate } from "./block-estimate.js";
+import { isDear } from "./far-tails.js";
 import type { BlockSums, BlocksTask, PricingResult, ScenariosTask } from "./pricing.js";
 import { LEAST_IN_TAIL, type Tail, tailEstimate } from "./tail.js";
 import { farTails, treePrice } from "./tasks.js";
@@ -118,7 +119,7 @@ class Series {
     const { purpose, ...rest } = this.design;
     const design = { ...rest, engine: job.engine, ...keeping(job) };
     const { seed, sampling } = job.settings;
-    const step = countWithin(TASK_WORK / (workOf(job) * sizes[0]), 1, 1024);
+    const step = countWithin(TASK_WORK / (workOf(job) * sizes[0]), 1, isDear(job.model) ? 1 : 1024);
     const tasks: BlocksTask[] = [];
     for (let from = 0; from < sizes.length; from += step) {
       const draw = { seed, sampling, purpose, index: this.blocks + from };
@@ -184,7 +185,7 @@ async function toPrecision(
   purpose: string,
   error: number,
 ): Promise<Evaluation | null> {
-  const { least } = countsOf(job);
+  const least = job.firstLook ?? countsOf(job).least;
   const affordable = Math.min(FLOOR_WORK / workOf(job) / LEAST_BLOCKS, 256);
   let size = countWithin(affordable, Math.ceil(least / LEAST_BLOCKS), LARGEST_BLOCK);
   // A stopped run needs a few blocks soon, however small.
@@ -192,7 +193,8 @@ async function toPrecision(
   const design = { decision, purpose, pilot: FIRST_PILOT, usesControl: job.engine === "core" };
   const sizes: number[] = Array(countWithin(least / size, LEAST_BLOCKS, Infinity)).fill(size);
   let { series, estimate, tilt } = await firstLook(job, design, sizes, error);
-  for (let look = 1; estimate && !job.stopped(); look++) {
+  const grace = job.firstLook ? GRACE / 2 : 0;
+  for (let look = 1; estimate && !job.stopped(grace); look++) {
     const { count, isMet } = wantedCount(job, estimate, error);
     if (isMet) break;
     if (count <= estimate.samples) {
@@ -203,13 +205,13 @@ async function toPrecision(
       };
     }
     let blocks = Math.ceil((count - estimate.samples) / size);
-    if (look === 1 && count > 4 * estimate.samples) {
+    if (look === 1 && !job.firstLook && count > 4 * estimate.samples) {
       size = countWithin(count / (4 * LEAST_BLOCKS), size, LARGEST_BLOCK);
       blocks = LEAST_BLOCKS;
       const pilot = countWithin(count / 16, FIRST_PILOT, LARGEST_PILOT);
       series = new Series(job, { ...design, purpose: `${purpose} again`, pilot, tilt });
     }
-    const next: Evaluation | null = await series.add(Array(blocks).fill(size), 0);
+    const next: Evaluation | null = await series.add(Array(blocks).fill(size), grace);
     if (next && (!job.stopped() || next.samples > estimate.samples)) estimate = next;
   }
   return estimate;

@@ -8,6 +8,7 @@
 import { dot, norm, total } from "../model/algebra.js";
 import { StodecError } from "../model/errors.js";
 import type { Model, Outcomes, Source } from "../model/model.js";
+import { profileOf } from "../model/profile.js";
 import { SAME_VALUE } from "../model/tolerances.js";
 import { normalQuantile } from "../sampling/normal.js";
 import { isCoarse, outcomesAtScores } from "../sampling/sampler.js";
@@ -27,6 +28,8 @@ export interface FirstLook {
 const OUTCOMES_BEYOND = 30;
 const STEP = 0.5;
 const FARTHEST = 8;
+/** The most outcomes that one ray takes. */
+const RAY_POINTS = 19;
 /** The random far points, and their scores' standard deviation. */
 const SCOUTS = 48;
 const SCOUT_SPREAD = 3;
@@ -36,6 +39,8 @@ const MOST_MISSES = 2;
 const MOST_TURNS = 3;
 /** With more dimensions than this, only the diagonals are followed. */
 const MOST_DIMENSIONS = 1000;
+/** From this `recourseWork` on, the search prices no more outcomes than the evaluation did. */
+const DEAR_OUTCOME = 5e5;
 /** A tail is steep when its typical excess is this many of the objective's standard deviations. */
 const STEEP = 10;
 /** Tails matter once the error that they bring is this share of the standard error. */
@@ -57,6 +62,8 @@ interface FarTail {
   readonly squares: number;
 }
 
+export const isDear = (model: Model): boolean => profileOf(model).recourseWork >= DEAR_OUTCOME;
+
 const along = (direction: Float64Array, distance: number): Float64Array => direction.map((part) => part * distance);
 const byMass = (a: FarTail, b: FarTail): number => b.mass - a.mass;
 
@@ -76,6 +83,8 @@ class TailSearch {
   private readonly isStepped: boolean[];
   /** The score at which a tail begins. */
   private readonly edge: number;
+  /** The outcomes that may still be priced. */
+  private left: number;
 
   constructor(
     private readonly model: Model,
@@ -88,11 +97,13 @@ class TailSearch {
     this.isDiscrete = owners.map(({ kind }) => kind === "discrete");
     this.isStepped = owners.map((source) => source.kind === "discrete" && !isCoarse(source));
     this.edge = Math.max(-normalQuantile(Math.min(OUTCOMES_BEYOND / look.samples, 0.5)), 1);
+    this.left = isDear(model) ? look.samples : Infinity;
   }
 
   /** Each point's term in the evaluation, from the median outcome's. NaN where it has no finite price. */
   private async termsAt(points: readonly Float64Array[]): Promise<number[]> {
-    if (points.length === 0) return [];
+    if (points.length === 0 || points.length > this.left) return points.map(() => Number.NaN);
+    this.left -= points.length;
     const outcomes = outcomesAtScores(this.model, points, true);
     const values = await this.price(outcomes).catch((error) => {
       if (error instanceof StodecError) return null;
@@ -178,6 +189,7 @@ class TailSearch {
 
   /** Only a ray with an excess at its far end is priced all along. */
   private async followRays(directions: readonly Float64Array[]): Promise<void> {
+    if (this.left < RAY_POINTS * directions.length) return;
     const ends = await this.excesses(directions, [FARTHEST]);
     for (const tail of await this.tailsAlong(directions.filter((_, k) => ends[k][0] !== 0))) this.keep(tail);
   }
@@ -185,6 +197,7 @@ class TailSearch {
   /** From the heaviest tail so far, and then from the most extreme far points that lie in no known tail. */
   private async followGradients(diagonals: readonly Float64Array[]): Promise<void> {
     const dimensions = this.isDiscrete.length;
+    if (this.left < SCOUTS + dimensions + 2 * RAY_POINTS) return;
     const scouts = normalScores(new Stream(this.look.seed, "far tails", 0), SCOUTS, dimensions, true)
       .map((point) => along(point, SCOUT_SPREAD))
       .concat(diagonals.map((diagonal) => along(diagonal, FARTHEST)));
@@ -204,6 +217,7 @@ class TailSearch {
   }
 
   async run(): Promise<FarTail[]> {
+    if (this.left < 2 * RAY_POINTS) return [];
     const origin = new Float64Array(this.isDiscrete.length);
     this.median = (await this.price(outcomesAtScores(this.model, [origin], true)))[0];
     if (!Number.isFinite(this.median)) return [];

@@ -1,5 +1,6 @@
 // The steps between a method's main tasks that can hold a thread for long, as HiGHS does. Each is a task of its own, so
 // that a run which must end can give it up, and a checkpoint can keep it. Nothing else may call HiGHS outside a task.
+import { withRescue } from "../engines/wasm/rescue.js";
 import type { Model } from "../model/model.js";
 import { GRACE, type Job } from "./job.js";
 import type { Engine } from "./options.js";
@@ -49,3 +50,18 @@ const stepWithin =
 export const runStep = stepWithin(GRACE);
 /** For a short step that follows the pricing of a stopped run's decision. */
 export const runLateStep = stepWithin(GRACE + 0.5);
+
+/** Past this many nonzeros, the core too can be busy for seconds between two pauses. */
+const LARGE_MODEL = 10_000;
+
+export const mayHoldCore = ({ matrix }: Model): boolean => matrix.values.length > LARGE_MODEL;
+
+/** For a step in the core that on a small model is over at once, and is then simply taken. */
+export async function runIfLarge<Inputs extends unknown[], Value>(
+  job: Job,
+  kind: Step<Inputs, Value>,
+  ...inputs: NoInfer<Inputs>
+): Promise<Value | null> {
+  if (mayHoldCore(job.model)) return runStep(job, kind, ...inputs);
+  return (await withRescue(() => kind.run({ kind: kind.name, inputs }, job.runner.here))).value;
+}

@@ -9,7 +9,7 @@ import type { Model } from "../model/model.js";
 import { profileOf } from "../model/profile.js";
 import { averseView, checkMeasurable } from "./averse.js";
 import { METHODS, type MethodName, methodNamed } from "./list.js";
-import { checkMasterFits } from "./memory.js";
+import { checkMasterFits, checkPartsFit } from "./memory.js";
 import type { Method, MethodObstacle, Question } from "./method.js";
 import { resolveSettings, type SolveSettings } from "./settings.js";
 export interface Plan {
@@ -72,7 +72,10 @@ export function planSolve(model: Model, given: SolveSettings): Plan {
   const [unfit] = settings.engine === "core" ? wasmObstacles(profile, settings) : [];
   if (unfit) refuse("--engine core", unfit, "Use --engine highs");
   const { engine, remark, warnings = [], staysAuto, settings: filled } = method.plan(question, !named);
-  if (engine === "core") checkMasterFits(question.solved, method);
+  if (engine === "core") {
+    checkMasterFits(question.solved, method);
+    checkPartsFit(question.solved);
+  }
   return {
     method,
     engine,

@@ -6,8 +6,11 @@ import type { Task, TaskContext, TaskKind } from "../job/tasks.js";
 import { viewedContext } from "../job/views.js";
 import { rowsStep } from "../leo/backtest/task.js";
 import { meanByParts, roughStart } from "../methods/benders/start.js";
+import { masterLp } from "../methods/benders/vertex.js";
 import { relaxationBound } from "../methods/last-resort.js";
 import { METHODS } from "../methods/list.js";
+import { compromiseStep } from "../methods/replications/compromise.js";
+import { meanLp } from "../methods/sample/start.js";
 import type { TaskResult } from "./executor.js";
 
 const ALL: readonly TaskKind[] = [
@@ -15,6 +18,9 @@ const ALL: readonly TaskKind[] = [
   ...EVALUATION_TASKS,
   roughStart,
   meanByParts,
+  masterLp,
+  meanLp,
+  compromiseStep,
   relaxationBound,
   constantsStep,
   rowsStep,

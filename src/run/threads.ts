@@ -4,6 +4,7 @@
 // short, and leaves to others those that may block, which are given up if they outstay a stop. Where the machine
 // lets no thread start, it does all the work itself.
 import type { Engine } from "../job/options.js";
+import { mayHoldCore } from "../job/steps.js";
 import type { Task, TaskContext } from "../job/tasks.js";
 import { viewedModel } from "../job/views.js";
 import { StodecError } from "../model/errors.js";
@@ -16,8 +17,6 @@ import { patienceWith, type Stop, stopChecks, watch } from "./stop.js";
 /** Milliseconds of waiting work for which it pays to start threads, and the least that must be seen to judge that. */
 const WORTH_THREADS = 150;
 const FIRST_LOOK = 15;
-/** Past this many nonzeros, the core too can be busy for seconds between two pauses. */
-const LARGE_MODEL = 10_000;
 
 export interface ThreadSetup {
   readonly model: Model;
@@ -49,7 +48,7 @@ export class Threads {
     const { model, engine } = this.setup;
     if (engine === "highs" || tasks.some(isForHighs)) return true;
     const pauses = (task: Task) => kindOf(task).pauses?.(task, viewedModel(model, task.view));
-    return model.matrix.values.length > LARGE_MODEL && !(lanes === 1 && tasks.every(pauses));
+    return mayHoldCore(model) && !(lanes === 1 && tasks.every(pauses));
   }
 
   async execute(tasks: readonly Task[], { until, deliver }: Delivery): Promise<void> {

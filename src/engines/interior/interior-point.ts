@@ -206,12 +206,14 @@ export class InteriorPoint {
       for (let k = starts[i]; k < starts[i + 1]; k++) change[rows[k]] += values[k] * this.equationDuals[i];
     }
     this.subtractCutPulls();
+    lineChange.set(change);
     this.system.solve(change);
 
     this.findCutChanges();
-    lineChange.set(change);
-    for (let line = columns; line < change.length; line++)
-      lineChange[line] = rowValue(region.byRow, line - columns, change);
+    // A row's change is taken from its multiplier's. As a sum over its columns it would carry their round-off, which the
+    // weight of a binding row turns into a large error in the duals.
+    for (let line = 0; line < change.length; line++)
+      lineChange[line] = line < columns ? change[line] : lineChange[line] - this.diagonal[line] * change[line];
     for (let n = 0; n < lines.length; n++) slackChange[cuts + n] = signs[n] * lineChange[lines[n]];
     for (let k = 0; k < pull.length; k++) {
       dualChange[k] = pull[k] - dual[k] - weight[k] * slackChange[k];

@@ -230,6 +230,7 @@ export class Benders {
   private runsAway(): boolean {
     const { bound, centre, upper, firstTerms } = this.search;
     const isFar = (value: number, j: number) =>
+      !Number.isFinite(this.first[value > 0 ? "upper" : "lower"][j]) &&
       Math.abs(value) > UNBOUNDED.decision * (this.units[j] + Math.abs(this.problem.start[j]));
     return bound === -Infinity && upper < -UNBOUNDED.gain * firstTerms && centre.some(isFar);
   }
@@ -260,11 +261,15 @@ export class Benders {
     const inner = search.usesVertices ? null : await master.interior({ box, centre: search.centre, sizes }, tolerance);
     if (inner) return inner;
     if (this.context.shouldStop()) return "stopped";
-    if (search.best || isMoved) return (await master.vertex(box)) ?? "stalled";
+    if (search.best || isMoved) return (await master.vertex(box)) ?? this.unlessStopped("stalled");
     const point = await master.anyPoint();
-    if (!point) return "infeasible";
+    if (!point) return this.unlessStopped("infeasible");
     search.centre = point;
     return this.solveMaster(true);
+  }
+
+  private unlessStopped(verdict: Verdict): Verdict {
+    return this.context.shouldStop() ? "stopped" : verdict;
   }
 
   /** The decision stays as it is unless the corner is as good as was asked. */

@@ -172,7 +172,7 @@ export class Master {
 
   /** By the simplex method; `null` if the box holds no point. */
   async vertex(box: Box): Promise<MasterSolution | null> {
-    const found = await vertexOf(this.context.module, this.region, this.groups, box);
+    const found = await vertexOf(this.context, this.region, this.groups, box);
     return (
       found && {
         x: found.x,
@@ -184,6 +184,6 @@ export class Master {
 
   /** `null` if the rows and the feasibility cuts leave none. */
   async anyPoint(): Promise<Float64Array | null> {
-    return (await vertexOf(this.context.module, this.region, this.groups, null))?.x ?? null;
+    return (await vertexOf(this.context, this.region, this.groups, null))?.x ?? null;
   }
 }

@@ -2,20 +2,34 @@
 // and its solution is a vertex.
 import { type Box, CUT, type CutGroup, type Region, strideOf } from "../../engines/interior/cut-program.js";
 import { numericalFailure } from "../../engines/wasm/instance.js";
-import { WasmLp } from "../../engines/wasm/lp.js";
+import { WasmLp, type WasmLpAnswer } from "../../engines/wasm/lp.js";
 import { withRescue } from "../../engines/wasm/rescue.js";
+import type { WasmProgram } from "../../engines/wasm/units.js";
+import { type StepTask, step } from "../../job/steps.js";
+import type { TaskContext } from "../../job/tasks.js";
 import { matrixOf, type Term } from "../../model/algebra.js";
 
+/** With more rows a solve may take long, so a task that leads hands it to a thread, which can be given up. */
+const QUICK_ROWS = 3000;
+
+export const masterLp = step(
+  "masterLp",
+  async ({ module }, program: WasmProgram) => new WasmLp(module, program).solve(),
+  { engineOf: () => "core" },
+);
+
+async function answerTo({ crew, module }: TaskContext, program: WasmProgram): Promise<WasmLpAnswer | undefined> {
+  if (!crew || program.rhs.length <= QUICK_ROWS) return withRescue(() => new WasmLp(module, program).solve());
+  const task: StepTask<[WasmProgram], WasmLpAnswer> = { kind: masterLp.name, inputs: [program] };
+  return (await crew.run([task]))[0]?.value;
+}
+
 /**
- * The minimiser within a finite box, with each cut's multiplier written into its record; `null` if there is no point.
+ * The minimiser within a finite box, with each cut's multiplier written into its record; `null` if there is no point, or
+ * the run was stopped.
  * Without a box, any point that meets the rows and the feasibility cuts.
  */
-export async function vertexOf(
-  module: WebAssembly.Module,
-  region: Region,
-  groups: readonly CutGroup[],
-  box: Box | null,
-) {
+export async function vertexOf(context: TaskContext, region: Region, groups: readonly CutGroup[], box: Box | null) {
   const { byRow, rowLower, rowUpper } = region;
   const size = region.cost.length;
   const columns = Array.from({ length: size }, (): Term[] => []);
@@ -54,8 +68,9 @@ export async function vertexOf(
     below: Float64Array.from(below),
     above: Float64Array.from(above),
   };
-  const { status, values, duals } = await withRescue(() => new WasmLp(module, program).solve());
-  if (status === "infeasible") return null;
+  const answer = await answerTo(context, program);
+  if (!answer || answer.status === "infeasible") return null;
+  const { status, values, duals } = answer;
   if (status !== "optimal") throw numericalFailure();
   for (const [c, [records, at]] of cuts.entries()) records[at + CUT.multiplier] = -duals[rowLower.length + c];
   return { x: values.slice(0, size), rowDuals: duals.slice(0, rowLower.length) };

@@ -22,6 +22,7 @@ interface MeanValueSolution {
 }
 
 const FINEST = 1e-7;
+const UNSOLVED: MeanValueSolution = { status: "limit", values: null, objective: Number.NaN, bound: -Infinity };
 
 /** Jensen's inequality needs an objective that is convex in the outcome. */
 export function meanValueIsBound(model: Model): boolean {
@@ -36,11 +37,11 @@ async function solveAtMean(job: Job, optimality: number): Promise<MeanValueSolut
   const sign = signOf(model);
   if (job.engine === "core" && !profileOf(model).hasIntegers && model.quadratic.length === 0) {
     const answer = await solveMeanValue(job);
+    if (!answer) return UNSOLVED;
     const objective = answer.objective + sign * program.constant;
     return { ...answer, objective, bound: objective };
   }
-  const answer = await runStep(job, meanValueStep, optimality);
-  return answer ?? { status: "limit", values: null, objective: Number.NaN, bound: -Infinity };
+  return (await runStep(job, meanValueStep, optimality)) ?? UNSOLVED;
 }
 
 export async function meanValueDecision(job: Job, optimality = FINEST) {

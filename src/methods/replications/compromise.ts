@@ -1,11 +1,11 @@
 // One decision from several replications.
 import { WasmProblem } from "../../engines/wasm/problem.js";
-import { withRescue } from "../../engines/wasm/rescue.js";
 import { wasmCompromise } from "../../engines/wasm/run.js";
 import { type Evaluation, evaluateDecision } from "../../evaluation/evaluate.js";
 import type { ReplicationResult } from "../../evaluation/method-result.js";
 import { pricingEngine } from "../../job/engines.js";
 import type { Job } from "../../job/job.js";
+import { runIfLarge, step } from "../../job/steps.js";
 import { concatenated } from "../../model/algebra.js";
 import { profileOf } from "../../model/profile.js";
 import { mean } from "../../stats/intervals.js";
@@ -24,15 +24,29 @@ const decisionsOf = (results: readonly ReplicationResult[]): Float64Array[] =>
 const meanOf = (decisions: readonly Float64Array[]): Float64Array =>
   decisions[0].map((_, j) => mean(decisions.map((x) => x[j])));
 
+export const compromiseStep = step(
+  "compromise",
+  async (
+    { module, model },
+    units: Float64Array,
+    cuts: Float64Array[],
+    known: Float64Array,
+    centre: Float64Array,
+    weight: number,
+  ) => ({ decision: wasmCompromise(new WasmProblem(module, model, units), cuts, known, centre, weight) }),
+  { engineOf: () => "core" },
+);
+
 /**
  * Minimises the mean of the replications' cut models plus (ρ̄/2)‖x − x̄‖², under every feasibility cut that is known.
  * δ is ρ̄‖x − x̄‖². `null` if those cuts leave no decision.
  */
 export async function compromise(
-  { model, runner }: Job,
+  job: Job,
   results: readonly ReplicationResult[],
   { units, feasibilityCuts }: Start,
 ): Promise<{ decision: Float64Array; delta: number } | null> {
+  const { model } = job;
   const centre = meanOf(decisionsOf(results));
   const models = results.flatMap((result) => (result.model?.cuts.length ? [result.model] : []));
   const known = concatenated([feasibilityCuts, ...models.map((each) => each.feasibilityCuts)]);
@@ -44,9 +58,9 @@ export async function compromise(
     return { decision: tidied(model, centre, units), delta: 0 };
   const weight = mean(models.map((each) => each.weight));
   const cuts = models.map((each) => each.cuts);
-  const decision = await withRescue(() =>
-    wasmCompromise(new WasmProblem(runner.here.module, model, units), cuts, known, centre, weight),
-  );
+  const found = await runIfLarge(job, compromiseStep, units, cuts, known, centre, weight);
+  // A run that cannot wait keeps the mean, which is priced and examined like any decision.
+  const { decision } = found ?? { decision: centre };
   if (!decision) return null;
   const delta = weight * decision.reduce((sum, value, j) => sum + ((value - centre[j]) / units[j]) ** 2, 0);
   return { decision: tidied(model, decision, units), delta };

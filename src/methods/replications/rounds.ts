@@ -29,6 +29,8 @@ const MOST_GROWTH = { usual: 12, dear: 4 };
 /** There, too, the first round aims at this gap, and a decision is priced on few outcomes until it is the last. */
 const FIRST_AIM = 0.1;
 const BRIEF_LOOK = { least: 64, most: 2048, multiple: 2 };
+/** With less time left than this many times a round's, no larger one would end, so the decision is priced to the limit. */
+const NEXT_ROUND = 3;
 
 export interface Design {
   readonly optimality: number;
@@ -142,13 +144,15 @@ class Rounds {
     const risk = RISK / (number * (number + 1)) / (rival ? 2 : 1);
     const tasks = planned.tasks.map((task) => (rival ? { ...task, pairedWith: rival.decision } : task));
     const round = { ...planned, tasks };
+    const began = performance.now();
     const samples = await solveSamples(this.job, round);
+    const isLast = 1000 * this.job.runner.here.secondsLeft() < NEXT_ROUND * (performance.now() - began);
     this.outcomes += samples.results.reduce((sum, result) => sum + result.samples, 0);
 
     const paired = last && rival && (await this.pair(last, { ...rival, risk }, round, samples.results));
     if (paired && this.meets(paired)) return paired;
     if (paired) this.best = narrower(this.best, paired);
-    const { job, evalError, isBrief } = this.evaluationAfter(samples.results);
+    const { job, evalError, isBrief } = this.evaluationAfter(samples.results, isLast);
     const solved = { ...(await concludeRound(job, { ...round, evalError }, samples)), risk };
     const restated: Look["restated"] = (objective) => ({ ...solved, objective });
     this.latest = await this.confirmed({ solved, warnings: job.warnings, ...(isBrief && { restated }) });
@@ -167,7 +171,10 @@ class Rounds {
   }
 
   /** A fine evaluation is of use only where the bounds agree well enough for it to show the wanted gap. */
-  private evaluationAfter(results: readonly ReplicationResult[]): { job: Job; evalError: number; isBrief: boolean } {
+  private evaluationAfter(
+    results: readonly ReplicationResult[],
+    isLast: boolean,
+  ): { job: Job; evalError: number; isBrief: boolean } {
     const { settings } = this.job;
     const job = { ...this.job, warnings: [] };
     if (this.design.dear && settings.evalSamples === null && settings.cvar === null) {
@@ -176,6 +183,7 @@ class Rounds {
         BRIEF_LOOK.least,
         BRIEF_LOOK.most,
       );
+      if (isLast) return { job: { ...job, firstLook: evalSamples }, evalError: settings.evalError, isBrief: false };
       return { job: { ...job, settings: { ...settings, evalSamples } }, evalError: settings.evalError, isBrief: true };
     }
     const { mean, halfWidth } = meanInterval(results.map(({ bound }) => bound));

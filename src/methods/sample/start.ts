@@ -1,12 +1,11 @@
 // The mean-value problem in the core, which gives every replication its first decision and its units.
 import { numericalFailure } from "../../engines/wasm/instance.js";
 import { WasmLp, type WasmLpAnswer, wasmProgram } from "../../engines/wasm/lp.js";
-import { withRescue } from "../../engines/wasm/rescue.js";
 import { refuted } from "../../evaluation/gate.js";
-import type { MethodResult } from "../../evaluation/method-result.js";
+import { type MethodResult, undecided } from "../../evaluation/method-result.js";
 import { isSolvedByParts } from "../../job/by-parts.js";
 import type { Job } from "../../job/job.js";
-import { runStep } from "../../job/steps.js";
+import { runIfLarge, runStep, step } from "../../job/steps.js";
 import { clamp } from "../../model/algebra.js";
 import { magnitudesOf } from "../../model/magnitudes.js";
 import { type Model, signOf } from "../../model/model.js";
@@ -23,22 +22,31 @@ const SNAP = 1e-11;
 /** The gap to which the mean-value problem is solved part by part. */
 const MEAN_OPTIMALITY = 1e-9;
 
+export const meanLp = step(
+  "meanLp",
+  async ({ model, module }) => {
+    const program = wasmProgram(meanProgram(model));
+    const typicalRhs = program.rhs.slice();
+    for (const [e, { kind, row }] of model.random.entries())
+      if (kind === "rhs") typicalRhs[row] = magnitudesOf(model).typical[e];
+    return new WasmLp(module, program, typicalRhs).solve();
+  },
+  { engineOf: () => "core" },
+);
+
+/** `null` if the run was stopped. */
 export async function solveMeanValue(
   job: Job,
-): Promise<Pick<WasmLpAnswer, "status" | "objective" | "values" | "units">> {
-  const { model, runner } = job;
+): Promise<Pick<WasmLpAnswer, "status" | "objective" | "values" | "units"> | null> {
+  const { model } = job;
   const found =
     isSolvedByParts(model) && profileOf(model).blocks > 1 && (await runStep(job, meanByParts, MEAN_OPTIMALITY));
   if (found && found.status === "optimal" && found.decision) {
     const objective = found.bound - signOf(model) * meanProgram(model).constant;
     return { status: "optimal", objective, values: found.decision, units: found.units };
   }
-  const program = wasmProgram(meanProgram(model));
-  const typicalRhs = program.rhs.slice();
-  for (const [e, { kind, row }] of model.random.entries())
-    if (kind === "rhs") typicalRhs[row] = magnitudesOf(model).typical[e];
-  const answer = await withRescue(() => new WasmLp(runner.here.module, program, typicalRhs).solve());
-  if (answer.status === "failed") throw numericalFailure();
+  const answer = await runIfLarge(job, meanLp);
+  if (answer?.status === "failed") throw numericalFailure();
   return answer;
 }
 
@@ -72,7 +80,9 @@ async function startByParts(job: Job): Promise<Start> {
 export async function findStart(job: Job): Promise<Start | MethodResult> {
   const { model } = job;
   if (isSolvedByParts(model)) return startByParts(job);
-  const { status, values, units } = await solveMeanValue(job);
+  const answer = await solveMeanValue(job);
+  if (!answer) return undecided(job);
+  const { status, values, units } = answer;
   const size = profileOf(model).firstColumns;
   if (status === "infeasible") return refuted(job, status);
   const sharesDescent = model.quadratic.length === 0 && !profileOf(model).isRandom("matrix");
