@@ -6,13 +6,15 @@ import { signOf } from "../../model/model.js";
 import { allInstances, constantsIn } from "../../model/rewriting/blocks-instances.js";
 import { partsOf } from "../../model/rewriting/blocks-parts.js";
 import { meanOutcome } from "../../model/scenarios.js";
+import type { PassTask } from "./pass-task.js";
 import { Passes } from "./passes.js";
 
 /** Of the minimisation: NaN if some instance has no recourse, and `null` if the job was stopped before the end. */
 export async function expectationByParts(job: Job, decision: Float64Array): Promise<number | null> {
   const { model } = job;
   const instances = allInstances(model);
-  const passes = new Passes(model, instances, (tasks) => runPhase(job, "evaluation", tasks, GRACE / 2));
+  const outlasting = (task: PassTask): PassTask => ({ ...task, outlastsStop: true });
+  const passes = new Passes(model, instances, (tasks) => runPhase(job, "evaluation", tasks.map(outlasting), GRACE / 2));
   if (job.bases) passes.bases = [...job.bases];
   const solved = await passes.at(decision);
   if (!solved) return null;

@@ -16,6 +16,8 @@ export interface PassTask extends Task<PassResult> {
   readonly withDuals: boolean;
   /** Whether only the first basis of each run comes back. */
   readonly sharesBases: boolean;
+  /** Set where a decision is priced, which a stopped run still has some time for. */
+  readonly outlastsStop?: boolean;
 }
 
 const SLICE_MILLISECONDS = 10;
@@ -23,7 +25,7 @@ const SLICE_MILLISECONDS = 10;
 export const passKind: TaskKind<PassTask> = {
   name: "pass",
   pauses: (_, model) => hasShortParts(model),
-  async run({ x, runs, withDuals, sharesBases }, context) {
+  async run({ x, runs, withDuals, sharesBases, outlastsStop }, context) {
     const parts = (await import("../../engines/wasm/parts.js")).wasmParts(context.module, context.model);
     const results: RunResult[] = [];
     let resumed = performance.now();
@@ -32,7 +34,7 @@ export const passKind: TaskKind<PassTask> = {
         await context.pause();
         resumed = performance.now();
       }
-      if (context.shouldStop()) return { status: "stopped", runs: [] };
+      if (!outlastsStop && context.shouldStop()) return { status: "stopped", runs: [] };
       const result = parts.solve(x, run, withDuals);
       results.push(sharesBases ? { ...result, bases: result.bases.slice(0, result.bases.length / run.count) } : result);
     }

@@ -53,6 +53,8 @@ describe("a wide model in many blocks", () => {
     expect(stopped.bound.mean).toBeLessThanOrEqual(OPTIMUM);
     expect(stopped.bound.mean).toBeGreaterThan(0.98 * OPTIMUM);
     expect(stopped.objective.mean).toBeLessThan(1.02 * OPTIMUM);
+    const cost = vendors.reduce((sum, v) => sum + costAt(v, stopped.decision[`buy${v}`]), 0);
+    expect(stopped.objective.mean / cost).toBeCloseTo(1, 9);
 
     const resumed = await solve(model, { threads: 1, checkpoint, onProgress: ({ gap }) => gap && gaps.push(gap) });
     expect(gaps[0]).toBeLessThan(0.01);
