@@ -7,7 +7,7 @@
 //   [ A  −R  ]      R = 1 / the weight of each row, or 0 for an equation.
 //
 // Each group adds only to the square of its reach, so the pattern is the same whatever cuts come and go.
-import { CUT, type CutGroup, type Region, strideOf } from "./cut-program.js";
+import { CUT, type CutGroup, type Region, rowValue, strideOf } from "./cut-program.js";
 import { SparseLdl } from "./ldl.js";
 
 export class NewtonSystem {
@@ -21,6 +21,8 @@ export class NewtonSystem {
   private readonly triangleAt = new Map<Int32Array, Int32Array>();
   private readonly triangle: Float64Array;
   private readonly centred: Float64Array;
+  private readonly rowDiagonal: Float64Array;
+  private readonly misses: Float64Array;
 
   constructor(
     private readonly region: Region,
@@ -35,6 +37,8 @@ export class NewtonSystem {
     const isEquation = (node: number) => node >= columns && rowLower[node - columns] === rowUpper[node - columns];
     const ldl = new SparseLdl(columns + rows, columns, [...reaches, ...pairs], isEquation);
     this.ldl = ldl;
+    this.rowDiagonal = new Float64Array(rows);
+    this.misses = new Float64Array(columns + rows);
     this.diagonalAt = new Int32Array(columns + rows).map((_, node) => ldl.indexOf(node, node));
     this.entryAt = Int32Array.from(pairs, ([row, column]) => ldl.indexOf(row, column));
     for (const reach of reaches) {
@@ -55,6 +59,7 @@ export class NewtonSystem {
     const { groups, triangle, diagonalAt, entryAt } = this;
     const { values } = this.ldl;
     values.fill(0);
+    this.rowDiagonal.set(diagonal.subarray(this.region.cost.length));
     for (let node = 0; node < diagonal.length; node++) values[diagonalAt[node]] = diagonal[node];
     for (let k = 0; k < entryAt.length; k++) values[entryAt[k]] = this.region.byRow.values[k];
     for (let g = 0, firstCut = 0, mean = 0; g < groups.length; g++) {
@@ -71,8 +76,20 @@ export class NewtonSystem {
     this.ldl.factor();
   }
 
+  /** Where H is nearly singular the step misses its rows by far more than round-off, so a second solve mends that. */
   solve(rhs: Float64Array): void {
+    const { misses, rowDiagonal } = this;
+    const columns = rhs.length - rowDiagonal.length;
+    misses.set(rhs);
     this.ldl.solve(rhs);
+    if (rowDiagonal.length === 0) return;
+    misses.fill(0, 0, columns);
+    for (let i = 0, node = columns; node < rhs.length; i++, node++) {
+      const reached = rowValue(this.region.byRow, i, rhs) + rowDiagonal[i] * rhs[node];
+      misses[node] = Number.isFinite(rowDiagonal[i]) ? misses[node] - reached : 0;
+    }
+    this.ldl.solve(misses);
+    for (let node = 0; node < rhs.length; node++) rhs[node] += misses[node];
   }
 
   private findMean(group: CutGroup, weights: Float64Array, firstCut: number, mean: number): number {
