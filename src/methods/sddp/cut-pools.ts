@@ -90,6 +90,11 @@ export class CutPools {
     return this.pools.some(({ exclusions }) => exclusions.size > 0);
   }
 
+  /** Whether some feasibility cut reaches only as far as the outcomes that were drawn. */
+  get restsOnSample(): boolean {
+    return this.pools.some(({ exclusions }) => [...exclusions.values()].some(({ isDrawn }) => isDrawn));
+  }
+
   get policy(): PolicyCuts {
     return {
       floors: this.floors,

@@ -1,13 +1,13 @@
 // What SDDP's tasks share: the core loaded with a policy, the choice of paths, and failures put into words.
 import { numericalFailure } from "../../engines/wasm/instance.js";
-import { type Failure, type StageDecision, WasmSddp } from "../../engines/wasm/sddp/core.js";
+import { type Failure, ROWS_NAMED, type StageDecision, WasmSddp } from "../../engines/wasm/sddp/core.js";
 import type { Draw, TaskContext } from "../../job/tasks.js";
 import { total } from "../../model/algebra.js";
-import type { Model, Outcomes } from "../../model/model.js";
+import type { Model, Outcomes, RandomEntry } from "../../model/model.js";
 import { type StageGraph, stageGraph } from "../../model/stages/graph.js";
 import { firstFew, listed } from "../../model/words.js";
 import { Stream } from "../../sampling/stream.js";
-import { stageOutcome, tablesOf } from "./outcomes.js";
+import { isSampled, stageOutcome, tablesOf } from "./outcomes.js";
 import type { NewCut, PolicyCuts, Sample } from "./tasks.js";
 
 export const NO_STATE = new Float64Array(0);
@@ -96,7 +96,7 @@ export class Session {
         causes.get(`${future} ${failure.inherited}`) ??
         this.infeasibility(failure, failure.rows);
       causes.set(place, cause);
-      return { ...cut, cause };
+      return { ...cut, cause, isDrawn: this.restsOnSample(failure.node, failure.rows) };
     });
   }
 
@@ -109,6 +109,14 @@ export class Session {
     }
     if (status !== "stalled") throw numericalFailure();
     return `${this.describe({ node, outcome: -1, state }, "has no solution in whole numbers that could be found")}.`;
+  }
+
+  private restsOnSample(node: number, rows: number[]): boolean {
+    const noise = this.graph.noises[this.graph.nodes[node].noise];
+    const { firstRow } = this.graph.programs[noise.stage].own;
+    const mayMatter = ({ kind, row }: RandomEntry) =>
+      row < 0 ? kind === "lower" || kind === "upper" : rows.length === ROWS_NAMED || rows.includes(row - firstRow);
+    return isSampled(noise) && noise.law.random.some(mayMatter);
   }
 
   private infeasibility(failure: Failure, rows: number[]): string {

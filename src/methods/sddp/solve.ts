@@ -223,10 +223,14 @@ class Run {
     const { states, paths } = await stateFans(job, policy, sample);
     const result = this.withPlainPrice(priced, paths);
     job.keepPolicy?.(await policyText(model, policy, job.settings.relax));
+    const isUnproven = pools.restsOnSample;
     if (pools.hasFeasibilityCuts && !trainer.isListable && result.objective) {
+      const doubt = isUnproven
+        ? "may fail on outcomes more extreme than those drawn, so no gap is given"
+        : "may fail on others, and the gap assumes that it does not";
       job.warnings.push(
-        "Some states leave a later stage infeasible. The policy avoided them on every path that was priced, but may " +
-          "fail on others, and the gap assumes that it does not. To be safe, allow a shortfall at a penalty.",
+        `Some states leave a later stage infeasible. The policy avoided them on every path that was priced, but ${doubt}. ` +
+          "To be safe, allow a shortfall at a penalty.",
       );
     }
     const isMet = this.isMet(result);
@@ -235,6 +239,7 @@ class Run {
       : "The gap was not met with the most outcomes and paths that sddp takes. Ask for a wider --gap.";
     return {
       ...result,
+      isUnproven,
       status: isMet ? "converged" : (job.stopped() ?? "limit"),
       message: result.message ?? (isMet || job.stopped() ? undefined : (shortfall ?? cause)),
       decision: result.decision && feasibleDecision(model, result.decision),

@@ -18,6 +18,8 @@ export interface NewCut {
   /** The states at which it was made. */
   readonly point: Float64Array;
   readonly cause?: string;
+  /** Of a feasibility cut: whether it rests on a sampled value, so that one not yet drawn may ask for more. */
+  readonly isDrawn?: boolean;
 }
 
 interface PolicyTask<Result extends object> extends Task<Result> {

@@ -2,7 +2,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { evaluate, readModel, simulate, solve } from "../../../src/index.js";
+import { buildModel, evaluate, readModel, simulate, solve } from "../../../src/index.js";
+import { Stream } from "../../../src/sampling/stream.js";
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "stodec-sof-"));
 afterAll(() => fs.rmSync(folder, { recursive: true }));
@@ -69,6 +70,51 @@ test("a discounted Markov chain with a random start is solved and replayed, and 
   expect(paths).toEqual([expect.closeTo(3.7, 9), expect.closeTo(5.9, 9)]);
   for (const method of ["exact", "mean"]) await expect(solve(model, { method })).rejects.toThrow(/Markov chain/);
   await expect(evaluate(model, {})).rejects.toThrow(/Markov chain/);
+});
+
+/** Nodes with noise of their own, on paths of several lengths, whose successors' chances may sum to less than 1. */
+function seededGraph(seed) {
+  const stream = new Stream(seed, "policy graph", 0);
+  const later = (from) => {
+    const names = new Set([0, 1].map(() => from + stream.below(3)).filter((n) => n < 6));
+    return Object.fromEntries([...names].map((n) => [`n${n}`, (4 - stream.below(2)) / 4 / names.size]));
+  };
+  const draw = (probability) => ({ probability, support: { price: 1 + stream.below(9), need: stream.below(5) } });
+  const nodes = Array.from({ length: 6 }, (_, n) => [
+    `n${n}`,
+    { subproblem: "shop", realizations: (stream.below(2) ? [1] : [0.25, 0.75]).map(draw), successors: later(n + 1) },
+  ]);
+  return { root: { state_variables: { stock: 1 }, successors: later(0) }, nodes: Object.fromEntries(nodes) };
+}
+
+/** The optimum of one LP with a stock and a purchase for every history. */
+async function unrolled({ root, nodes }) {
+  const spec = { constant: 0, columns: [{ name: "stock", lower: 1, upper: 1 }], rows: [] };
+  const visit = (successors, before, reached) => {
+    for (const [to, chance] of Object.entries(successors)) {
+      for (const { probability, support } of nodes[to].realizations) {
+        const [weight, name] = [reached * chance * probability, `at${spec.rows.length}`];
+        spec.constant += weight;
+        spec.columns.push({ name }, { name: `buy ${name}`, cost: weight * support.price });
+        const coefficients = { [before]: 1, [`buy ${name}`]: 1, [name]: -1 };
+        spec.rows.push({ name: `need ${name}`, coefficients, type: "=", rhs: support.need });
+        visit(nodes[to].successors, name, weight);
+      }
+    }
+  };
+  visit(root.successors, "stock", 1);
+  spec.columns.push({ name: "nothing", stage: 1 });
+  return (await solve(buildModel(spec), { method: "exact", threads: 1 })).objective.mean;
+}
+
+test("seeded policy graphs have the optimum of their unrolled LP", async () => {
+  for (let seed = 0; seed < 10; seed++) {
+    const graph = seededGraph(seed);
+    const model = await read((data) => Object.assign(data, graph));
+    const { bound, objective } = await solve(model, { method: "sddp", gap: 1e-6, threads: 1 });
+    const optimum = await unrolled(graph);
+    expect([bound.mean, objective.mean], `seed ${seed}`).toEqual([0, 1].map(() => expect.closeTo(optimum, 4)));
+  }
 });
 
 test("a discounted line is an ordinary model", async () => {

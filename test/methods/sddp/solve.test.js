@@ -96,6 +96,13 @@ test("a sample that is unbounded by chance does not make the model so", async ()
   expect(objective.mean).toBeCloseTo(100, 6);
 });
 
+test("a policy that must cover every outcome of a continuous law gets no gap", async () => {
+  const law = { kind: "normal", mean: 10, variance: 1 };
+  const { gap, warnings } = await sddp({ ...chain({ column: {}, type: ">=" }), random: [{ row: "demand", law }] });
+  expect(gap).toBeNull();
+  expect(warnings.join()).toMatch(/more extreme than those drawn/);
+});
+
 test("a continuous law that ties stages together is refused, and so is CVaR", async () => {
   const { spec } = baseStock(2);
   const drivers = [{ law: { kind: "uniform", low: 0, high: 1 }, coefficients: [1, 1] }];

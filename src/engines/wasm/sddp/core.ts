@@ -46,7 +46,7 @@ export interface StageDecision {
 }
 
 /** As in assembly/sddp/cut-log.ts. */
-const ROWS_NAMED = 8;
+export const ROWS_NAMED = 8;
 const NO_UNITS = new Float64Array(0);
 
 export class WasmSddp {
