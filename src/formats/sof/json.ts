@@ -13,7 +13,10 @@ export class Json {
     try {
       return new Json(JSON.parse(text), file);
     } catch (error) {
-      throw new StodecError(`this is not valid JSON: ${(error as Error).message}`, { file });
+      const message = (error as Error).message.replace(/\s+/g, " ");
+      const position = /position (\d+)/.exec(message)?.[1];
+      const line = position === undefined ? undefined : text.slice(0, Number(position)).split("\n").length;
+      throw new StodecError(`this is not valid JSON: ${message.replace(/ is not valid JSON$/, "")}.`, { file, line });
     }
   }
 
@@ -22,7 +25,7 @@ export class Json {
   }
 
   fail(fault: string): never {
-    throw new StodecError(`${this.path || "the file"} ${fault}.`, { file: this.file });
+    throw new StodecError(`${this.path || "the file"} ${fault}${/[.?]$/.test(fault) ? "" : "."}`, { file: this.file });
   }
 
   /** The first of these keys that is there. */
@@ -31,6 +34,10 @@ export class Json {
     const key = keys.find((each) => Object.hasOwn(fields, each)) ?? keys[0];
     const path = /^[A-Za-z_]\w*$/.test(key) ? `${this.path}.${key}` : `${this.path}[${JSON.stringify(key)}]`;
     return new Json(Object.hasOwn(fields, key) ? fields[key] : undefined, this.file, path.replace(/^\./, ""));
+  }
+
+  required(key: string): Json {
+    return this.at(key).isAbsent ? this.at(key).fail("is missing") : this.at(key);
   }
 
   /** None where the object is absent. */
@@ -60,9 +67,7 @@ export class Json {
   /** `name` is this value, unless given. */
   among(known: ReadonlySet<string> | ReadonlyMap<string, unknown>, what: string, name = this.text()): string {
     if (known.has(name)) return name;
-    return this.fail(
-      `names "${name}", which is not ${what}.${didYouMean(name, [...known.keys()])}`.replace(/[.?]$/, ""),
-    );
+    return this.fail(`names "${name}", which is not ${what}.${didYouMean(name, [...known.keys()])}`);
   }
 
   private fields(): Record<string, unknown> {

@@ -38,11 +38,11 @@ function productsOf(json: Json, names: ReadonlySet<string>, random: ReadonlySet<
     terms.items().map((t): Product => [t.at("coefficient").number(), name(t.at("variable"))]);
   const kind = kindOf(json);
   if (kind === "Variable" || kind === "SingleVariable") return [[1, name(json.at("name", "variable"))]];
-  const needed = (key: string) => (json.at(key).isAbsent ? json.at(key).fail("is missing") : json.at(key));
-  if (kind === "ScalarAffineFunction") return [[json.at("constant").number()], ...affine(needed("terms"))];
+  if (kind === "ScalarAffineFunction") return [[json.at("constant").number()], ...affine(json.required("terms"))];
   if (kind !== "ScalarQuadraticFunction")
     json.fail(`is a ${kind}, but only scalar affine and quadratic functions are read`);
-  const pairs = needed("quadratic_terms")
+  const pairs = json
+    .required("quadratic_terms")
     .items()
     .map((term): Product => {
       const [first, second] = [name(term.at("variable_1")), name(term.at("variable_2"))];
@@ -51,7 +51,7 @@ function productsOf(json: Json, names: ReadonlySet<string>, random: ReadonlySet<
       // The function is ½·xᵀQx, and a term off the diagonal stands for both of its places.
       return [term.at("coefficient").number() / (first === second ? 2 : 1), first, second];
     });
-  return [[json.at("constant").number()], ...affine(needed("affine_terms")), ...pairs];
+  return [[json.at("constant").number()], ...affine(json.required("affine_terms")), ...pairs];
 }
 
 function rangeOf(set: Json): [lower: number, upper: number] {
@@ -80,7 +80,7 @@ function restrict(variable: Variable, set: Json): void {
 export function readSubproblem(place: Json): Subproblem {
   const json = place.at("subproblem");
   const names = new Set<string>();
-  for (const variable of json.at("variables").items()) {
+  for (const variable of json.required("variables").items()) {
     if (names.has(variable.at("name").text())) variable.fail("repeats the name of an earlier variable");
     names.add(variable.at("name").text());
   }
@@ -100,7 +100,7 @@ export function readSubproblem(place: Json): Subproblem {
 
   const constraints: Constraint[] = [];
   const taken = new Set<string>();
-  for (const [k, each] of json.at("constraints").items().entries()) {
+  for (const [k, each] of json.required("constraints").items().entries()) {
     const products = productsOf(each.at("function"), names, random);
     const bounded = kindOf(each.at("function")).endsWith("Variable") && variables.get(products[0][1]);
     if (bounded) {

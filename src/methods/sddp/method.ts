@@ -1,4 +1,5 @@
 // Stochastic dual dynamic programming: a policy for any number of stages, with a bound on the optimum.
+import { describeScenarios } from "../../model/scenarios.js";
 import { graphObstacles } from "../../model/stages/graph.js";
 import type { Method, MethodObstacle, Question } from "../method.js";
 import { pricingKind, simulationKind, trainingKind } from "./kinds.js";
@@ -27,7 +28,11 @@ export const sddp: Method<"sddp"> = {
   takesChains: true,
   obstacles,
 
-  cost: ({ profile }) => ({ cost: profile.stages > 2 || profile.model.chain ? 1 : Infinity }),
+  cost({ profile: { model, stages } }) {
+    if (model.chain) return { cost: 1, remark: "the stages follow a Markov chain" };
+    const remark = `with ${stages} stages and ${describeScenarios(model)}, the tree is too large to list`;
+    return stages > 2 ? { cost: 1, remark } : { cost: Infinity };
+  },
 
   plan: ({ settings }) => ({ engine: "core", settings: { gap: settings.gap ?? DEFAULT_GAP } }),
 

@@ -102,7 +102,7 @@ class Run {
     }
     let last = job.stopped() ? undefined : await this.look(PATHS.last);
     if (!last || job.stopped()) last = await this.look(PATHS.late);
-    const message = job.stopped() ? undefined : `The gap was not met in ${inFull(this.iterations)} iterations.`;
+    const message = job.stopped() ? undefined : `The gap was not met by iteration ${inFull(this.iterations)}.`;
     const best = this.best && this.withLatestBound(this.best);
     return this.finished(best && widthOf(best) < widthOf(last) ? best : last, message);
   }

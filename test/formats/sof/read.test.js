@@ -127,4 +127,9 @@ test("a cycle is refused, and a fault names its place", async () => {
   await expect(read((data) => delete data.nodes.dear.realizations[0].support.need)).rejects.toThrow(
     "nodes.dear.realizations[0].support.need is missing",
   );
+  await expect(read((data) => delete data.subproblems.shop.subproblem.constraints)).rejects.toThrow(
+    "subproblems.shop.subproblem.constraints is missing",
+  );
+  fs.writeFileSync(path.join(folder, "comma.sof.json"), '{\n"name": "shop",\n}');
+  await expect(readModel(path.join(folder, "comma.sof.json"))).rejects.toThrow(/json:3: this is not valid JSON/);
 });
