@@ -58,7 +58,7 @@ export async function solveOn(
   const plan = planSolve(model, asked);
   warnings.push(...idleSettings(asked, plan.method), ...plan.warnings);
   const parts = { model, warnings, settings: plan.settings, engine: plan.engine, keepPolicy };
-  const kept = keptTime(model, asked.timeLimit, plan.method.name === "sddp");
+  const kept = keptTime(model, asked.timeLimit, plan.method.givesPolicy);
   return runJob(backend, parts, options, (job) => solveJob(job, plan, worthOf), kept);
 }
 

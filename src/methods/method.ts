@@ -41,6 +41,8 @@ export interface Method<Name extends string = string> {
   readonly tasks: readonly TaskKind[];
   /** Whether it heeds `Model.chain`. Any other method is kept from such a model. */
   readonly takesChains?: boolean;
+  /** Whether its answer is a policy. A stopped run needs time to price that, and has no use for a decision in reserve. */
+  readonly givesPolicy?: boolean;
   /** Why it can take no model under these settings. */
   contradiction?(settings: Settings): string | false;
   obstacles(question: Question): MethodObstacle[];

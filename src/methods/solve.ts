@@ -74,7 +74,7 @@ export async function solveJob(
   const sign = signOf(model);
   warnOfFoldedCosts(job);
   const run = async (viewed: Job) => {
-    const prepared = method.guarantee === "none" ? viewed : await withReserve(viewed);
+    const prepared = method.guarantee === "none" || method.givesPolicy ? viewed : await withReserve(viewed);
     return withSomeBound(prepared, await method.run(prepared));
   };
   const solved = await gated(job, await withMeasure(job, method, run));

@@ -26,6 +26,7 @@ export const sddp: Method<"sddp"> = {
   options: ["iterations"],
   tasks: [trainingKind, pricingKind, simulationKind],
   takesChains: true,
+  givesPolicy: true,
   obstacles,
 
   cost({ profile: { model, stages } }) {
