@@ -6,6 +6,7 @@ import { Region } from "../master/region";
 import { Observations } from "../recourse/observations";
 import { Recourse } from "../recourse/recourse";
 import { SampleSolver } from "../sample/sample-solver";
+import { Decomposition } from "../sd/decomposition";
 import { weightFromScale } from "../sd/proximal-weight";
 import { Status } from "../status";
 
@@ -19,6 +20,11 @@ export function newSampleSolver(
   wantsCorner: bool,
 ): SampleSolver {
   return new SampleSolver(recourse, region, observations, start, optimality, constant, wantsCorner);
+}
+
+/** For a solver of SD's own observations, if SD used them all. */
+export function sampleSolverAdoptTable(solver: SampleSolver, decomposition: Decomposition): void {
+  solver.oracle.search.adopt(decomposition.argmax);
 }
 
 export function sampleSolverStep(solver: SampleSolver): Status {

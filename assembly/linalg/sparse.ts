@@ -3,6 +3,9 @@
 // Each entry also names its line. A pass over all entries is then one loop, with no branch to mispredict at each line.
 import { F64s, I32s, vec } from "./memory";
 
+/** Lines of this length repay a loop of their own. */
+const LONG_LINE = 10;
+
 @final
 export class Sparse {
   lines: i32 = 0;
@@ -91,6 +94,10 @@ export class Sparse {
 
   /** y −= Σ x[line] · line */
   subtractAll(y: F64s, x: F64s): void {
+    if (this.size >= LONG_LINE * this.lines) {
+      for (let line = 0; line < this.lines; line++) if (x[line] !== 0) this.addTo(y, -x[line], line);
+      return;
+    }
     const indices = this.indices;
     const owners = this.owners;
     const values = this.values;

@@ -9,13 +9,13 @@ import { Region } from "../master/region";
 import { Feasibility } from "../recourse/feasibility";
 import { Observations } from "../recourse/observations";
 import { Recourse } from "../recourse/recourse";
-import { SCAN_WIDTH, Scan } from "../recourse/scan";
-import { Intercepts } from "../recourse/vertex-pool";
+import { SCAN_WIDTH } from "../recourse/scan";
 import { BasisCache } from "../simplex/basis-cache";
 import { Status } from "../status";
 import { SUM_NOISE } from "../tolerances";
 import { Shortlists } from "./shortlists";
 import { StartChoice } from "./start-choice";
+import { VertexSearch } from "./vertex-search";
 
 export enum Accuracy {
   Shortlist,
@@ -35,6 +35,7 @@ export class Oracle {
   accuracy: Accuracy = Accuracy.Shortlist;
   isBusy: bool = false;
   passes: i32 = 0;
+  search: VertexSearch;
 
   /** The sample is the first `count` observations. */
   private count: i32 = 0;
@@ -44,8 +45,6 @@ export class Oracle {
   private next: i32 = 0;
   private allowance: f64 = Infinity;
   private shortlists: Shortlists;
-  private intercepts: Intercepts;
-  private scan: Scan;
   private feasibility: Feasibility;
   private ownBases: BasisCache;
   private starts: StartChoice = new StartChoice();
@@ -57,8 +56,7 @@ export class Oracle {
   ) {
     this.cut = vec<f64>(region.size + 1);
     this.shortlists = new Shortlists(recourse.problem, recourse.vertices, observations);
-    this.intercepts = new Intercepts(recourse.pool);
-    this.scan = new Scan(recourse.pool);
+    this.search = new VertexSearch(recourse.pool, observations);
     this.feasibility = new Feasibility(recourse, region.feasibility);
     this.ownBases = new BasisCache(recourse.simplex, observations.count, BASIS_BYTES);
   }
@@ -92,16 +90,17 @@ export class Oracle {
     this.value = this.recourse.problem.ownCurve(x);
     this.cut.clear(this.recourse.problem.size + 1);
     this.recourse.problem.addOwnTangent(this.cut, 1, x);
-    this.intercepts.moveTo(x);
+    this.search.intercepts.moveTo(x);
     this.recourse.moveTo(x);
     if (accuracy === Accuracy.Exact) this.passes++;
   }
 
   /** Running, or Optimal with `cut` and `value` set, or Infeasible after a feasibility cut, or the LP's own failure. */
   continuePass(): Status {
+    this.search.forget();
     const status = this.accuracy === Accuracy.Scan ? this.scanSlice() : this.solveSlice();
     if (status === Status.Optimal && this.done < this.count) {
-      if (this.allowance < 0 && this.done >= LEAST_SHARE * this.count) this.beginPass(this.intercepts.x, Accuracy.Scan);
+      if (this.allowance < 0 && this.done >= LEAST_SHARE * this.count) this.beginPass(this.search.intercepts.x, Accuracy.Scan);
       return Status.Running;
     }
     this.isBusy = false;
@@ -127,12 +126,9 @@ export class Oracle {
   }
 
   private scanSlice(): Status {
-    const scan = this.scan;
     for (const end = min(this.done + SLICE, this.count); this.done < end; this.done++) {
       const outcome = this.done;
-      const k = outcome % SCAN_WIDTH;
-      if (k === 0) scan.run(this.intercepts, this.observations, outcome, this.count);
-      const vertex = scan.bestVertex(k);
+      const vertex = this.search.best(outcome, this.count);
       if (this.scoreOf(vertex, outcome) > this.scoreOf(this.shortlists.first(outcome), outcome))
         this.shortlists.insert(outcome, vertex);
     }
@@ -141,7 +137,6 @@ export class Oracle {
 
   private solveSlice(): Status {
     const recourse = this.recourse;
-    let scanned = -1;
     for (const end = min(this.done + SLICE, this.count); this.done < end; this.done++) {
       const outcome = this.next;
       const pivots = recourse.simplex.pivots;
@@ -149,12 +144,7 @@ export class Oracle {
       if (usesOwn) {
         this.ownBases.load(outcome);
         recourse.forgetVertex();
-      } else if (recourse.usesBases) {
-        const k = outcome % SCAN_WIDTH;
-        if (scanned !== outcome - k) this.scan.run(this.intercepts, this.observations, outcome - k, this.count);
-        scanned = outcome - k;
-        recourse.startFrom(this.scan.bestVertex(k));
-      }
+      } else if (recourse.usesBases) recourse.startFrom(this.search.best(outcome, this.count));
       const status = recourse.solve(this.observations.at(outcome));
       if (status !== Status.Optimal) return status;
       this.starts.record(usesOwn, recourse.simplex.pivots - pivots);
@@ -172,8 +162,7 @@ export class Oracle {
     const known = isFinite(this.allowance) ? this.scoreOf(this.shortlists.first(outcome), outcome) : -Infinity;
     if (isFinite(known)) this.allowance -= weight * (recourse.value - known);
     const vertex = recourse.keepVertex();
-    const column = recourse.pool.admit(vertex);
-    if (column >= 0) this.intercepts.see(column);
+    this.search.admit(vertex);
     if (recourse.usesBases) this.ownBases.save(outcome);
     this.shortlists.insert(outcome, vertex);
     vertices.addTo(this.cut, weight, vertex, deviations);

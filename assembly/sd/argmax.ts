@@ -41,9 +41,10 @@ export function highestSum(a: F32s, b: F32s, count: i32): i32 {
 
 @final
 export class Argmax {
+  isTabulated: bool;
+
   private table: Table;
   private scan: Scan;
-  private isTabulated: bool;
 
   constructor(
     private pool: VertexPool,

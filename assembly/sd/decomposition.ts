@@ -32,12 +32,12 @@ export class Decomposition {
   samples: i32 = 0;
   stage: FirstStage;
   incumbent: Assignment;
+  argmax: Argmax;
   weight: ProximalWeight = new ProximalWeight();
 
   private size: i32;
   private candidate: Assignment;
   private own: I32s;
-  private argmax: Argmax;
   private feasibility: Feasibility;
   private stability: Stability;
   private bootstrap: Bootstrap;

@@ -104,9 +104,10 @@ export class WasmRun {
       this.observations = wasm.call.newObservations(stages.means.length, outcomes.count);
       this.problem.putOutcomes(this.observations, 0, outcomes, spreadingStride(outcomes.count));
     }
+    let usesTable = false;
     if (this.decomposition) {
       // On an unbounded sample SD runs far out, where round-off would keep the solver from reaching that verdict.
-      this.readDecomposition();
+      usesTable = this.readDecomposition().samples === this.given && !outcomes;
       const incumbent = wasm.doubles(this.x, this.problem.size);
       if (sizeOf(incumbent) > FARTHEST_START * sizeOf(this.start)) incumbent.set(this.start);
     }
@@ -120,6 +121,7 @@ export class WasmRun {
       stages.constant,
       wantsCorner,
     );
+    if (usesTable) wasm.call.sampleSolverAdoptTable(this.solver, this.decomposition);
   }
 
   stepSample(): WasmVerdict {
