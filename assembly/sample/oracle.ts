@@ -100,7 +100,8 @@ export class Oracle {
     this.search.forget();
     const status = this.accuracy === Accuracy.Scan ? this.scanSlice() : this.solveSlice();
     if (status === Status.Optimal && this.done < this.count) {
-      if (this.allowance < 0 && this.done >= LEAST_SHARE * this.count) this.beginPass(this.search.intercepts.x, Accuracy.Scan);
+      if (this.allowance < 0 && this.done >= LEAST_SHARE * this.count)
+        this.beginPass(this.search.intercepts.x, Accuracy.Scan);
       return Status.Running;
     }
     this.isBusy = false;

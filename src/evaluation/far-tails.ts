@@ -39,6 +39,8 @@ const MOST_MISSES = 2;
 const MOST_TURNS = 3;
 /** With more dimensions than this, only the diagonals are followed. */
 const MOST_DIMENSIONS = 1000;
+/** A shorter evaluation is too rough to judge tails by, and has too few outcomes to spare for them. */
+const FEWEST_OUTCOMES = 32;
 /** From this `recourseWork` on, the search prices no more outcomes than the evaluation did. */
 const DEAR_OUTCOME = 5e5;
 /** A tail is steep when its typical excess is this many of the objective's standard deviations. */
@@ -217,7 +219,7 @@ class TailSearch {
   }
 
   async run(): Promise<FarTail[]> {
-    if (this.left < 2 * RAY_POINTS) return [];
+    if (this.look.samples < FEWEST_OUTCOMES) return [];
     const origin = new Float64Array(this.isDiscrete.length);
     this.median = (await this.price(outcomesAtScores(this.model, [origin], true)))[0];
     if (!Number.isFinite(this.median)) return [];
