@@ -1,4 +1,4 @@
-// How often each test of fidelity rejects EAE on synthetic Wyndor data: `node bench/leo-calibration.js [DATA SETS]`.
+// How often each test of fidelity rejects EAE on synthetic Wyndor data: `node bench/leo-calibration.js [STUDIES] [CASE]`.
 // The data follows the additive model, so without a planted change every rejection is a false alarm.
 import "../dist/run/node/install.js";
 import { fileURLToPath } from "node:url";
@@ -64,7 +64,7 @@ export async function rejections({ validation, change }, sets) {
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const sets = Number(process.argv[2] ?? 200);
   console.log("| Data | t | F | χ² | χ² of the errors | t or χ² |\n|---|---|---|---|---|---|");
-  for (const planted of CASES) {
+  for (const planted of CASES.filter(({ name }) => name.includes(process.argv[3] ?? ""))) {
     const shares = Object.values(await rejections(planted, sets)).map(
       (count) => `${((100 * count) / sets).toFixed(1)}%`,
     );
