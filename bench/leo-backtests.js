@@ -1,5 +1,6 @@
 // How often a backtest's tests reject, and how often the gain's interval holds: `node bench/leo-backtests.js [STUDIES] [CASE]`.
-// Demand is linear in one predictor, with skewed errors, so without a planted change every rejection of EAE is a false alarm.
+// Demand is linear in one predictor, with skewed errors, so without a planted change every rejection is a false alarm.
+// A study takes about half a second.
 import "../dist/run/node/install.js";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
