@@ -8,7 +8,9 @@ import { corpus, describeWithCorpus, root } from "../support/shared.js";
 
 const PAGES = [
   "README.md",
-  ...["cli", "library", "models", "scenarios", "first-model", "building-models"].map((name) => `docs/${name}.md`),
+  ...["cli", "library", "models", "scenarios", "first-model", "building-models", "multistage"].map(
+    (name) => `docs/${name}.md`,
+  ),
 ];
 const ALL_PAGES = ["", "docs"].flatMap((folder) =>
   readdirSync(join(root, folder))
