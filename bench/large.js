@@ -59,12 +59,21 @@ const sample = (name, samples, target) => async () => {
   return againstNative(`\`${name}\`, ${samples} outcomes`, ours, written, [estimate, bound], target);
 };
 
-const wholeFile = (name, target) => async () => {
-  const path = await pathOf(name);
-  const ours = await stodec(["solve", path, "--optimality", 1e-4, "--threads", 1]);
-  const { objective, bound } = ours.result;
-  return againstNative(`\`${name}\``, ours, () => path, [objective.mean, bound.mean], target);
-};
+/** With `asMps` the peer gets the same problem as an MPS file, where its LP reader rejects the names. */
+const wholeFile =
+  (name, { target, asMps } = {}) =>
+  async () => {
+    const path = await pathOf(name);
+    const ours = await stodec(["solve", path, "--optimality", 1e-4, "--threads", 1]);
+    const { objective, bound } = ours.result;
+    const file = async () => {
+      if (!asMps) return path;
+      const written = session.temporary("whole.mps");
+      await stodec(["convert", path, "--extensive", written]);
+      return written;
+    };
+    return againstNative(`\`${name}\``, ours, file, [objective.mean, bound.mean], target);
+  };
 
 async function growth() {
   const [small, large] = [
@@ -80,6 +89,8 @@ async function threads() {
   const one = await session.saa(path, 10);
   const two = await session.saa(path, 10, 2);
   if (two.result.bound.mean !== one.result.bound.mean) throw new Error("two threads give other digits than one");
+  const [alone, shared] = [one, two].map(({ result }) => duration(result.replications[0].seconds));
+  session.note(`The sample itself takes ${alone} on one thread, and ${shared} on two.`);
   const work = `\`grid 10 168\`, 10 outcomes on two threads, by the clock (${duration(two.seconds)})`;
   return {
     work,
@@ -116,9 +127,9 @@ const CASES = {
   threads,
   "file gas-prices": wholeFile("gas-prices"),
   "file weeks": wholeFile("weeks"),
-  "file weeks-cvar": wholeFile("weeks-cvar"),
-  "file years": wholeFile("years", 8),
-  "file germany": wholeFile("germany", 0.5),
+  "file weeks-cvar": wholeFile("weeks-cvar", { asMps: true }),
+  "file years": wholeFile("years", { target: 8 }),
+  "file germany": wholeFile("germany", { target: 0.5 }),
   "gap grid 6 24": gapWithin("grid 6 24", 60, 0.03),
   "gap grid 10 168": gapWithin("grid 10 168", 60, 0.25),
   "gap stock 1000 10": gapWithin("stock 1000 10", 60, 0.005),

@@ -47,6 +47,8 @@ const MOST_KEPT = 2 ** 21;
 const TAIL_SHARE = 0.25;
 /** Later looks are not expected to shrink the standard error by more than this. */
 const MOST_SHARPENING = 16;
+/** Of the distance between objective and bound. Below that, time is better spent on another round. */
+const CLOSING_SHARE = 0.25;
 
 const countWithin = (value: number, low: number, high: number): number => clamp(Math.ceil(value), low, high);
 const keeping = ({ settings }: Job) => settings.cvar !== null && { keepsValues: true, usesControl: false };
@@ -166,10 +168,12 @@ function countsOf({ engine, settings: { cvar } }: Job): Record<"least" | "most" 
 }
 
 /** How many outcomes the wanted precision asks for, within the caps. */
-function wantedCount(job: Job, estimate: Estimate, error: number): { count: number; isMet: boolean } {
+function wantedCount(job: Job, estimate: Estimate, asked: number): { count: number; isMet: boolean } {
   const { most, nearZero } = countsOf(job);
   const halfWidth = halfWidthOf(estimate) ?? 0;
   const size = Math.abs(estimate.mean);
+  const distance = estimate.mean - (job.closing?.bound ?? estimate.mean);
+  const error = Math.max(asked, (CLOSING_SHARE * distance) / size || 0);
   if (!(halfWidth > error * size)) return { count: 0, isMet: true };
   const count = 1.1 * estimate.samples * (halfWidth / (error * size)) ** 2;
   return { count: Math.min(count, 16 * estimate.samples, halfWidth >= size ? nearZero : most), isMet: false };
@@ -185,7 +189,7 @@ async function toPrecision(
   purpose: string,
   error: number,
 ): Promise<Evaluation | null> {
-  const least = job.firstLook ?? countsOf(job).least;
+  const least = job.closing?.samples ?? countsOf(job).least;
   const affordable = Math.min(FLOOR_WORK / workOf(job) / LEAST_BLOCKS, 256);
   let size = countWithin(affordable, Math.ceil(least / LEAST_BLOCKS), LARGEST_BLOCK);
   // A stopped run needs a few blocks soon, however small.
@@ -193,7 +197,7 @@ async function toPrecision(
   const design = { decision, purpose, pilot: FIRST_PILOT, usesControl: job.engine === "core" };
   const sizes: number[] = Array(countWithin(least / size, LEAST_BLOCKS, Infinity)).fill(size);
   let { series, estimate, tilt } = await firstLook(job, design, sizes, error);
-  const grace = job.firstLook ? GRACE / 2 : 0;
+  const grace = job.closing ? GRACE / 2 : 0;
   for (let look = 1; estimate && !job.stopped(grace); look++) {
     const { count, isMet } = wantedCount(job, estimate, error);
     if (isMet) break;
@@ -205,7 +209,7 @@ async function toPrecision(
       };
     }
     let blocks = Math.ceil((count - estimate.samples) / size);
-    if (look === 1 && !job.firstLook && count > 4 * estimate.samples) {
+    if (look === 1 && !job.closing && count > 4 * estimate.samples) {
       size = countWithin(count / (4 * LEAST_BLOCKS), size, LARGEST_BLOCK);
       blocks = LEAST_BLOCKS;
       const pilot = countWithin(count / 16, FIRST_PILOT, LARGEST_PILOT);

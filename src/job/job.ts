@@ -16,8 +16,11 @@ export interface Job {
   readonly reserve?: Float64Array | null;
   /** And a proven bound. */
   readonly reserveBound?: number;
-  /** Where outcomes are dear and the time limit is near: those of an evaluation's first look, which then grows. */
-  readonly firstLook?: number;
+  /**
+   * Where outcomes are dear and the time limit is near, an evaluation starts with this many. It grows until its
+   * half-width is a small part of its distance from the bound.
+   */
+  readonly closing?: { readonly samples: number; readonly bound: number };
   /** From a solve of every scenario by parts: the bases from which its decision is priced. */
   readonly bases?: readonly (Int32Array | null)[];
   /** Where the user asked for the policy, takes the text of its file. */

@@ -29,7 +29,7 @@ const MOST_GROWTH = { usual: 12, dear: 4 };
 /** There, too, the first round aims at this gap, and a decision is priced on few outcomes until it is the last. */
 const FIRST_AIM = 0.1;
 const BRIEF_LOOK = { least: 64, most: 2048, multiple: 2 };
-/** With less time left than this many times a round's, no larger one would end, so the decision is priced to the limit. */
+/** With less time left than this many times a round's, a larger one may not end, so the decision is priced more finely. */
 const NEXT_ROUND = 3;
 
 export interface Design {
@@ -177,16 +177,18 @@ class Rounds {
   ): { job: Job; evalError: number; isBrief: boolean } {
     const { settings } = this.job;
     const job = { ...this.job, warnings: [] };
+    const { mean, halfWidth } = meanInterval(results.map(({ bound }) => bound));
     if (this.design.dear && settings.evalSamples === null && settings.cvar === null) {
       const evalSamples = clamp(
         BRIEF_LOOK.multiple * results.length * (results[0]?.samples ?? 0),
         BRIEF_LOOK.least,
         BRIEF_LOOK.most,
       );
-      if (isLast) return { job: { ...job, firstLook: evalSamples }, evalError: settings.evalError, isBrief: false };
-      return { job: { ...job, settings: { ...settings, evalSamples } }, evalError: settings.evalError, isBrief: true };
+      const brief = isLast
+        ? { closing: { samples: evalSamples, bound: mean } }
+        : { settings: { ...settings, evalSamples } };
+      return { job: { ...job, ...brief }, evalError: settings.evalError, isBrief: true };
     }
-    const { mean, halfWidth } = meanInterval(results.map(({ bound }) => bound));
     const isInReach = (halfWidth ?? Infinity) <= this.wanted * Math.abs(mean);
     const willNeedIt = this.latest !== undefined && !isPairable(this.latest.solved);
     const hoped = Math.max(this.wanted, willNeedIt ? (halfWidth ?? 0) / Math.abs(mean) || 0 : settings.evalError);
