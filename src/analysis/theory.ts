@@ -4,10 +4,11 @@
 //
 // With K outcomes, a Δ-optimal decision of the sample is δ-optimal with probability ε. D is bounded from above, but L is
 // only estimated, from below. So K shows what the theory asks for, and is not itself a guarantee.
-import { problemOf } from "../engines/highs/program.js";
+
 import { openRecourse } from "../engines/highs/recourse.js";
 import { loadHighs } from "../engines/highs/run.js";
 import { Session } from "../engines/highs/session.js";
+import { problemOf } from "../engines/problem.js";
 import { dot, largestSize, norm } from "../model/algebra.js";
 import { objectiveFault } from "../model/convexity.js";
 import { StodecError } from "../model/errors.js";

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import type { Argv, Options } from "yargs";
 import { flagOf, kebabCase } from "../job/checks.js";
 import { StodecError } from "../model/errors.js";
-import { didYouMean } from "../model/suggest.js";
+import { didYouMean } from "../model/names/suggest.js";
 import { Arguments, type Command, type Flag, type Flags } from "./command.js";
 import { version } from "./version.js";
 

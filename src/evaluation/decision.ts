@@ -7,11 +7,11 @@ import type { Decision } from "../job/result.js";
 import { clamp, largestSize, rowValues } from "../model/algebra.js";
 import { StodecError } from "../model/errors.js";
 import type { Column, Model, Program } from "../model/model.js";
+import { asPyomoWrites, pyomoKey } from "../model/names/pyomo.js";
+import { didYouMean } from "../model/names/suggest.js";
 import { once } from "../model/once.js";
 import { profileOf } from "../model/profile.js";
-import { asPyomoWrites, pyomoKey } from "../model/pyomo.js";
 import { meanProgram } from "../model/scenarios.js";
-import { didYouMean } from "../model/suggest.js";
 import { DECISION_NOISE, FEASIBILITY, SUM_NOISE } from "../model/tolerances.js";
 import { firstFew } from "../model/words.js";
 

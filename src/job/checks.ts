@@ -1,7 +1,7 @@
 // Checks for the values of options. Each takes a value as a program passes it or as it is typed on the command line,
 // and returns it parsed. Messages name the option by its flag.
 import { StodecError } from "../model/errors.js";
-import { didYouMean } from "../model/suggest.js";
+import { didYouMean } from "../model/names/suggest.js";
 
 export type Check<T> = (value: unknown, name: string) => T;
 

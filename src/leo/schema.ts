@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { StodecError } from "../model/errors.js";
 import type { Origin } from "../model/model.js";
-import { didYouMean } from "../model/suggest.js";
+import { didYouMean } from "../model/names/suggest.js";
 
 const MOST_FOLDS = 100;
 const name = z.string().min(1);

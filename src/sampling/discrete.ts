@@ -13,6 +13,8 @@ export class DiscreteTable {
   private readonly ends: Float64Array;
   /** The rank that owns the start of each of a power of two of equal cells. */
   private readonly guide: Int32Array;
+  /** The normal score of each end. */
+  private scores?: Float64Array;
 
   constructor(source: DiscreteSource, probabilities: Float64Array) {
     const size = probabilities.length;
@@ -53,13 +55,16 @@ export class DiscreteTable {
   }
 
   /** Each realisation, with its probability if the score that picks it is normal about `centre` instead of 0. */
-  *shifted(centre: number): Iterable<[realisation: number, probability: number]> {
-    let below = 0;
-    for (const [rank, end] of this.ends.entries()) {
-      const level = end > 0 && end < 1 ? levelOf(normalQuantile(end) - centre) : end;
-      if (level > below) yield [this.ranked[rank], level - below];
+  shifted(centre: number): [realisation: number, probability: number][] {
+    const { ends, ranked } = this;
+    this.scores ??= ends.map((end) => (end <= 0 ? -Infinity : end < 1 ? normalQuantile(end) : Infinity));
+    const mixture: [number, number][] = [];
+    for (let rank = 0, below = 0; rank < ends.length; rank++) {
+      const level = Number.isFinite(this.scores[rank]) ? levelOf(this.scores[rank] - centre) : ends[rank];
+      if (level > below) mixture.push([ranked[rank], level - below]);
       below = level;
     }
+    return mixture;
   }
 
   pickIndependent(stream: Stream, picks: Int32Array): void {

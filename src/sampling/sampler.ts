@@ -82,11 +82,12 @@ export function outcomesAtScores(
     if (source.kind === "discrete") {
       const { table, ratios } = rareProposalsOf(model).get(source) ?? plainProposal(source);
       const isSmoothed = smooths && isCoarse(source);
-      let mixture: [number, number][] = [];
       for (let s = 0; s < count; s++) {
         if (isSmoothed) {
-          if (points[s][dimension] !== points[s - 1]?.[dimension]) mixture = [...table.shifted(points[s][dimension])];
-          for (const [realisation, probability] of mixture) add(s, source.values, realisation, probability);
+          if (s > 0 && points[s][dimension] === points[s - 1][dimension]) {
+            for (let e = 0; e < entries.length; e++)
+              values[s * width + entries[e]] = values[(s - 1) * width + entries[e]];
+          } else for (const part of table.shifted(points[s][dimension])) add(s, source.values, part[0], part[1]);
           continue;
         }
         const realisation = table.realisationAt(levelOf(points[s][dimension]));

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { solve } from "../../src/api/solve.js";
 import { dualBound, solveByInterior } from "../../src/engines/highs/interior.js";
-import { problemOf } from "../../src/engines/highs/program.js";
+import { problemOf } from "../../src/engines/problem.js";
 import { planSolve } from "../../src/methods/plan.js";
 import { resolveSettings } from "../../src/methods/settings.js";
 import { buildModel } from "../../src/model/building/build.js";

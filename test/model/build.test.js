@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { buildModel } from "../../src/model/building/build.js";
-import { didYouMean } from "../../src/model/suggest.js";
+import { didYouMean } from "../../src/model/names/suggest.js";
 import { essence, fixtureText } from "../formats/smps/fixtures.js";
 import { readTexts } from "../formats/smps/support.js";
 

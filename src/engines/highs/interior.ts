@@ -4,9 +4,10 @@
 // short even at a vertex, the caller must solve the LP in the usual way.
 import { type Program, signOf } from "../../model/model.js";
 import { FEASIBILITY } from "../../model/tolerances.js";
+import { problemOf } from "../problem.js";
 import { type Problem, unitsOf } from "../units.js";
 import { DroppedEntries } from "./dropped.js";
-import { inOwnSense, problemOf } from "./program.js";
+import { inOwnSense } from "./program.js";
 import { guarded, loadHighs, OPTIONS, release, run, type Solution, withoutPoint } from "./run.js";
 import { scaled } from "./scaling.js";
 import type { Limits } from "./session.js";

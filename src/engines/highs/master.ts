@@ -8,10 +8,10 @@ import type { Highs } from "highs";
 import { sparseMatrix } from "../../model/algebra.js";
 import type { Program } from "../../model/model.js";
 import { SOLVE_NOISE } from "../../model/tolerances.js";
+import { problemOf } from "../problem.js";
 import type { Problem } from "../units.js";
 import type { Box } from "./integer/implied-bounds.js";
 import { solveWithIntegers } from "./integer/search.js";
-import { problemOf } from "./program.js";
 import { loadHighs, type Solution, type Verdict } from "./run.js";
 import { type Limits, Session } from "./session.js";
 

@@ -1,35 +1,13 @@
 // One-off LPs, MIPs and convex QPs, solved by HiGHS, which is loaded on first use.
 import type { Highs } from "highs";
-import { doublesOf } from "../../model/algebra.js";
 import { checkObjective } from "../../model/convexity.js";
-import { type Program, type Row, signOf } from "../../model/model.js";
+import { type Program, signOf } from "../../model/model.js";
+import { problemOf } from "../problem.js";
 import type { Problem } from "../units.js";
 import { solveWithIntegers } from "./integer/search.js";
 import { prepareActiveSet } from "./quadratic.js";
 import { loadHighs, type Solution } from "./run.js";
 import { type Limits, solveOnce } from "./session.js";
-
-export const rowLowerOf = ({ below }: Row, rhs: number): number => (below === Infinity ? -Infinity : rhs - below);
-export const rowUpperOf = ({ above }: Row, rhs: number): number => (above === Infinity ? Infinity : rhs + above);
-
-/** The program as arrays, to be minimised. */
-export function problemOf(program: Program): Problem {
-  const { columns, rows } = program;
-  const sign = signOf(program);
-  return {
-    columns: columns.length,
-    rows: rows.length,
-    matrix: program.matrix,
-    cost: doublesOf(columns, ({ cost }) => sign * cost),
-    lower: doublesOf(columns, ({ lower }) => lower),
-    upper: doublesOf(columns, ({ upper }) => upper),
-    rowLower: doublesOf(rows, (row) => rowLowerOf(row, row.rhs)),
-    rowUpper: doublesOf(rows, (row) => rowUpperOf(row, row.rhs)),
-    constant: sign * program.constant,
-    integer: new Int32Array(columns.length).map((_, j) => Number(columns[j].integer)),
-    quadratic: program.quadratic.map((term) => ({ ...term, value: sign * term.value })),
-  };
-}
 
 /** A solution of `problemOf(program)` in the program's own sense. */
 export function inOwnSense(program: Program, { status, objective, bound, values, duals }: Solution): Solution {

@@ -4,8 +4,9 @@ import { type Model, type Outcomes, type Program, signOf } from "../../model/mod
 import { profileOf } from "../../model/profile.js";
 import { crossCosts, fixDecision } from "../../model/rewriting/decided.js";
 import { fixOutcome } from "../../model/scenarios.js";
+import { problemOf, rowLowerOf, rowUpperOf } from "../problem.js";
 import { solveWithIntegers } from "./integer/search.js";
-import { inOwnSense, loadFor, problemOf, rowLowerOf, rowUpperOf } from "./program.js";
+import { inOwnSense, loadFor } from "./program.js";
 import { type Solution, settled } from "./run.js";
 import { Session } from "./session.js";
 

@@ -1,5 +1,6 @@
 // The evidence that a program is infeasible or unbounded. HiGHS finds it, and plain arithmetic checks it.
-import { rowLowerOf, rowUpperOf, solveProgram } from "../../engines/highs/program.js";
+import { solveProgram } from "../../engines/highs/program.js";
+import { rowLowerOf, rowUpperOf } from "../../engines/problem.js";
 import { clamp, rowValues, type Term, termsOf, total } from "../../model/algebra.js";
 import { type Column, type Model, type Program, type RandomEntry, type Row, signOf } from "../../model/model.js";
 import { weightOf } from "../../model/nodes.js";

@@ -1,6 +1,7 @@
 // Farkas rays, checked in plain arithmetic. A ray σ is positive on a row's lower side and negative on its upper one. It
 // proves a program infeasible if Σ σᵢ·sideᵢ exceeds the greatest value of σᵀAx within the columns' bounds.
-import { loadLpSolver, problemOf, rowLowerOf, rowUpperOf } from "../../engines/highs/program.js";
+import { loadLpSolver } from "../../engines/highs/program.js";
+import { problemOf, rowLowerOf, rowUpperOf } from "../../engines/problem.js";
 import { largestSize, total } from "../../model/algebra.js";
 import type { Program } from "../../model/model.js";
 import { CANCELLED, SOLVE_NOISE, SUM_NOISE } from "../../model/tolerances.js";

@@ -1,6 +1,6 @@
 // The patterns of --first-stage. `*` matches any run of characters, and nothing else is special.
 import { StodecError } from "../../model/errors.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import { firstFew, quoted } from "../../model/words.js";
 import { readText } from "../text/index.js";
 

@@ -1,7 +1,7 @@
 // What a core file yields, in either format: a draft, and the names that the time and stoch files may use.
 import { Draft, type Place } from "../../model/building/draft.js";
 import type { Origin, RandomEntry } from "../../model/model.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import { SHOWN_PER_TOPIC } from "../../model/warnings.js";
 import { disk } from "../text/index.js";
 import { checkRoom } from "./limits.js";

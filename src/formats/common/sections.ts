@@ -1,7 +1,7 @@
 // What the core, time and stoch files share: comments, sections, and ENDATA.
 import { StodecError } from "../../model/errors.js";
 import type { Origin } from "../../model/model.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import type { Warnings } from "../../model/warnings.js";
 import type { Census } from "./census.js";
 import type { Line } from "./line.js";

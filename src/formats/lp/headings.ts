@@ -1,6 +1,6 @@
 // The headings of an LP file. Nothing keeps a modeller from calling a row or a column "gen", "bin" or "end", and the
 // tools write such names as they are. So a keyword is a heading only where a name would make no sense, or by its layout.
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import type { Line } from "../common/line.js";
 import type { Core } from "../common/program-file.js";
 import type { Token } from "./tokens.js";

@@ -2,7 +2,7 @@
 import type { Mutable } from "../../model/building/draft.js";
 import { StodecError } from "../../model/errors.js";
 import type { Column } from "../../model/model.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import type { Line } from "../common/line.js";
 import { type Core, DROPPED, OBJECTIVE } from "../common/program-file.js";
 

@@ -9,7 +9,7 @@ export interface ScenarioFiles {
   readonly twins: readonly string[];
 }
 
-const PROGRAM = /\.(lp|mps)(\.gz)?$/i;
+export const PROGRAM = /\.(lp|mps)(\.gz)?$/i;
 const TREE = /_nonants\.json(\.gz)?$/i;
 const SMPS = /\.(cor|core|tim|time|sto|stoch|smps)(\.gz)?$/i;
 

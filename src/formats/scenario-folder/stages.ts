@@ -1,7 +1,7 @@
 // Gives each column of the union its stage, from mpi-sppy's lists or from --first-stage, and checks that the files agree.
 import { StodecError } from "../../model/errors.js";
-import { pyomoKey } from "../../model/pyomo.js";
-import { didYouMean } from "../../model/suggest.js";
+import { pyomoKey } from "../../model/names/pyomo.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import { allOf, quoted } from "../../model/words.js";
 import { columnsMatching } from "../common/patterns.js";
 import { disk } from "../text/index.js";

@@ -1,8 +1,8 @@
 // Finds the number of the program that a heading names, or says why it names none.
 import type { Place } from "../../model/building/draft.js";
 import type { NameIndex } from "../../model/building/name-index.js";
-import { asPyomoWrites } from "../../model/pyomo.js";
-import { didYouMean } from "../../model/suggest.js";
+import { asPyomoWrites } from "../../model/names/pyomo.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import { firstFew, quoted } from "../../model/words.js";
 import { headingOf, type Names } from "../tables/headings.js";
 import { folded } from "../tables/sheet.js";

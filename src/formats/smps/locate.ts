@@ -1,6 +1,6 @@
 // Finds a model's three files from their folder, their common stem, one of them, or a .smps list.
 import { StodecError } from "../../model/errors.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import { disk, readPieces, readText } from "../text/index.js";
 
 export interface SmpsFiles {

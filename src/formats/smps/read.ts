@@ -150,9 +150,15 @@ export function settleInfinities(draft: Draft): void {
 }
 
 /** Some faults show only after their line has gone by. It is fetched again for the message. */
-export async function withQuote(error: StodecError): Promise<StodecError> {
+async function withQuote(error: StodecError): Promise<StodecError> {
   const { file, line, message } = error;
   if (file === undefined || line === undefined || message.includes(`\n${String(line).padStart(5)} | `)) return error;
   const text = await readLine(file, line).catch(() => undefined);
   return new StodecError(message.slice(`${file}:${line}: `.length), { file, line, text: text?.trimEnd() });
 }
+
+/** Adds the line at fault to an error in the reading. */
+export const quotingFaults = (reading: Promise<Model>): Promise<Model> =>
+  reading.catch(async (error) => {
+    throw error instanceof StodecError ? await withQuote(error) : error;
+  });

@@ -1,7 +1,7 @@
 // BLOCKS LINTR: each entry of a block is a sum of coefficient × driver, over independent drivers.
 import { type DraftLinear, sourceTable } from "../../model/building/draft.js";
 import type { Law, Origin } from "../../model/model.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import type { Line } from "../common/line.js";
 import type { Mode, Owner, Target } from "./stoch-entries.js";
 import { declaredAt, joinFixedTo, LAWS, lawAt, periodAt, type StochContext } from "./stoch-fields.js";

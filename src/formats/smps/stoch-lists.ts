@@ -2,7 +2,7 @@
 import { type DraftDiscrete, Triplets } from "../../model/building/draft.js";
 import { type DraftScenario, treeSource } from "../../model/building/tree.js";
 import type { Origin } from "../../model/model.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import { checkRoom } from "../common/limits.js";
 import { detached, type Line } from "../common/line.js";
 import type { Mode, Owner, Target } from "./stoch-entries.js";

@@ -1,6 +1,6 @@
 // The stoch file: its sections, and which reader takes each line.
 import type { Law } from "../../model/model.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import { type Census, LARGE, stochCensus, WEIGHT_OF_ENTRY } from "../common/census.js";
 import type { Line } from "../common/line.js";
 import type { Core } from "../common/program-file.js";

@@ -1,7 +1,7 @@
 // The time file, which puts each row and column in a stage.
 import { StodecError } from "../../model/errors.js";
 import type { Origin } from "../../model/model.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import { checkRoom } from "../common/limits.js";
 import { detached, type Line } from "../common/line.js";
 import type { Core } from "../common/program-file.js";

@@ -1,6 +1,6 @@
 // A value of a JSON file that knows its place there, so that every fault can name it.
 import { StodecError } from "../../model/errors.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 
 export class Json {
   constructor(

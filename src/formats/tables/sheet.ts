@@ -1,7 +1,7 @@
 // Finds the table in a CSV file: its separator, and its header among any titles above it.
 import { StodecError } from "../../model/errors.js";
 import type { Origin } from "../../model/model.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import { holdsNumber } from "./cells.js";
 import { CsvText, type Visit } from "./csv.js";
 import type { Header, Sheet } from "./request.js";

@@ -3,7 +3,7 @@ import { obstaclesOf } from "../../methods/plan.js";
 import { sd } from "../../methods/sd/method.js";
 import { StodecError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import { isPolicy, type Study } from "../schema.js";
 import { DF, EAE, type ErrorModel, NDC, NDU } from "./error-models.js";
 import { forest } from "./forest.js";

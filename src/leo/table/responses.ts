@@ -1,7 +1,7 @@
 // Ties a study's responses and predictors to the rows and columns of its program.
 import { StodecError } from "../../model/errors.js";
 import type { Model } from "../../model/model.js";
-import { didYouMean } from "../../model/suggest.js";
+import { didYouMean } from "../../model/names/suggest.js";
 import type { Study } from "../schema.js";
 
 /** A first-stage column, or a known number. */

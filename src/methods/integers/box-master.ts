@@ -1,5 +1,5 @@
 // The first stage within a box of tenders. Each tender is a further row.
-import { problemOf } from "../../engines/highs/program.js";
+import { problemOf } from "../../engines/problem.js";
 import { activityOf } from "../../engines/scenario/parts.js";
 import type { Problem } from "../../engines/units.js";
 import type { WasmInstance } from "../../engines/wasm/instance.js";

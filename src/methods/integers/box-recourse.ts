@@ -1,5 +1,5 @@
 // What the second stage costs at least within a box of tenders: each outcome's own MIPs, each at the corner that suits it.
-import { problemOf } from "../../engines/highs/program.js";
+import { problemOf } from "../../engines/problem.js";
 import { laterParts, type Part, partOf } from "../../engines/scenario/parts.js";
 import type { WasmInstance } from "../../engines/wasm/instance.js";
 import { measureOf } from "../../evaluation/tail.js";

@@ -1,6 +1,6 @@
 // The relaxation that a search by groups solves: the first stage, one whole recourse for the mean of the group, and a
 // column under cuts for each outcome that has left the group.
-import { problemOf } from "../../engines/highs/program.js";
+import { problemOf } from "../../engines/problem.js";
 import type { Problem } from "../../engines/units.js";
 import { sparseMatrix } from "../../model/algebra.js";
 import type { Program } from "../../model/model.js";

@@ -1,5 +1,5 @@
 // A continuous recourse in the core's simplex, one outcome at a time, and the cut that each solve proves.
-import { problemOf } from "../../engines/highs/program.js";
+import { problemOf } from "../../engines/problem.js";
 import { activityOf, partOf } from "../../engines/scenario/parts.js";
 import { WasmLp, type WasmLpAnswer } from "../../engines/wasm/lp.js";
 import { dot } from "../../model/algebra.js";

@@ -3,7 +3,7 @@
 // The model is posed as one problem in which each random right-hand side, and each term with a random coefficient, is a
 // further column that may lie anywhere in its range. Whatever bounds that problem implies hold in every outcome.
 import { BIG_M, bigEntries, rowScales, tightened } from "../../engines/highs/integer/big-m.js";
-import { problemOf } from "../../engines/highs/program.js";
+import { problemOf } from "../../engines/problem.js";
 import type { Problem } from "../../engines/units.js";
 import { sparseMatrix } from "../../model/algebra.js";
 import { magnitudesOf } from "../../model/magnitudes.js";

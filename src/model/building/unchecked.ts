@@ -1,5 +1,5 @@
 import { StodecError } from "../errors.js";
-import { didYouMean } from "../suggest.js";
+import { didYouMean } from "../names/suggest.js";
 import type { NameIndex } from "./name-index.js";
 
 /** Numbers of this size and above stand for infinity, in files and in plain objects alike. */

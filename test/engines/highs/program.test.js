@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { loadLpSolver, problemOf, solveProgram } from "../../../src/engines/highs/program.js";
+import { loadLpSolver, solveProgram } from "../../../src/engines/highs/program.js";
+import { problemOf } from "../../../src/engines/problem.js";
 import { buildModel } from "../../../src/model/building/build.js";
 import { row } from "../../support/textbook.js";
 

@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { problemOf, solveProgram } from "../../../dist/engines/highs/program.js";
+import { solveProgram } from "../../../dist/engines/highs/program.js";
 import { loadHighs } from "../../../dist/engines/highs/run.js";
 import { solveOnce } from "../../../dist/engines/highs/session.js";
 import * as stodec from "../../../dist/index.js";
+import { problemOf } from "../../../src/engines/problem.js";
 import { later, row } from "../../support/textbook.js";
 import { forSeeds, times } from "../wasm/cases.js";
 import { checkRescaled } from "./rescaled.js";
