@@ -65,14 +65,15 @@ function buildSource() {
 }
 
 const buildCore = () => runTool("assemblyscript", "asc", ["assembly/index.ts", "--target", "release"]);
-const buildWeb = () => execFileSync(process.execPath, [join(root, "scripts", "web.js")], quietly);
+const script = (name) => () => execFileSync(process.execPath, [join(root, "scripts", name)], quietly);
 
 try {
   installMissing();
   fs.mkdirSync(dist, { recursive: true });
   rebuild("source", ["src", "tsconfig.json"], "index.js", buildSource);
+  rebuild("bundle", ["src", "scripts/bundle.js"], "bundle/node/program.mjs", script("bundle.js"));
   rebuild("core", ["assembly", "asconfig.json"], "core.wasm", buildCore);
-  rebuild("web", ["src", "assembly", "examples", "smps-examples", "scripts/web.js"], "web/page.html", buildWeb);
+  rebuild("web", ["src", "assembly", "examples", "smps-examples", "scripts/web.js"], "web/page.html", script("web.js"));
 } catch (error) {
   // A tool that failed has already said why.
   if (!error.status) throw error;

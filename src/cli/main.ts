@@ -6,6 +6,7 @@ const words = process.argv.slice(2);
 if (words.length === 1 && words[0] === "--version") {
   console.log(version);
 } else {
-  const { runProgram } = await import("./program.js");
+  const bundle = new URL("../bundle/node/program.mjs", import.meta.url);
+  const { runProgram }: typeof import("./program.js") = await import(bundle.href);
   process.exitCode = await runProgram(words);
 }

@@ -57,7 +57,7 @@ export class Thread {
 
   private static async start(): Promise<Thread> {
     const { Piscina } = await import("piscina");
-    const filename = new URL("../../../dist/run/node/thread-entry.js", import.meta.url).href;
+    const filename = new URL("../../../dist/bundle/node/thread-entry.mjs", import.meta.url).href;
     // A thread that waits on atomics leaves the garbage collector no turn between tasks. Flags that are meant for the
     // main script, such as --input-type, would keep the thread from starting.
     const options = { minThreads: 1, maxThreads: 1, atomics: "disabled", recordTiming: false } as const;
