@@ -1,5 +1,6 @@
 // The iterations of the bounded dual simplex, with dual steepest edge: from a dual feasible basis to a primal
 // feasible one, or to a ray.
+import { F64s, vec } from "../linalg/memory";
 import { WorkVector } from "../linalg/work-vector";
 import { Status } from "../status";
 import {
@@ -15,6 +16,8 @@ import { Certificate } from "./certificate";
 import { Infeasibilities } from "./infeasibilities";
 import { RatioTest } from "./ratio-test";
 
+/** A vector is well filled with more than one nonzero in this many. */
+const FILLED = 12;
 const LEAST_WEIGHT: f64 = 1e-6;
 const MOST_WEIGHT: f64 = 1e30;
 
@@ -32,6 +35,7 @@ export class Pivoting {
   private rho: WorkVector;
   private column: WorkVector;
   private spare: WorkVector;
+  private dense: F64s;
 
   constructor(
     private basis: Basis,
@@ -43,6 +47,7 @@ export class Pivoting {
     this.rho = new WorkVector(slots);
     this.column = new WorkVector(slots);
     this.spare = new WorkVector(slots);
+    this.dense = vec<f64>(slots);
   }
 
   /** Optimal (not yet certified), Infeasible (certified) or Failed. */
@@ -163,22 +168,15 @@ export class Pivoting {
   /** Moves the basic values and their weights (Forrest and Goldfarb). Returns the entering variable's weight. */
   private updatePrimal(step: f64, pivot: f64): f64 {
     const rho = this.rho;
-    const tau = this.spare;
     let norm: f64 = 0;
-    tau.clear();
-    for (let k = 0; k < rho.count; k++) {
-      const entry = rho.values[rho.list[k]];
-      norm += entry * entry;
-      tau.add(rho.list[k], entry);
-    }
-    this.basis.lu.solve(tau);
+    for (let k = 0; k < rho.count; k++) norm += rho.values[rho.list[k]] * rho.values[rho.list[k]];
     const own = norm / (pivot * pivot);
     const cross = -2 / pivot;
     const value = this.basis.value;
     const weight = this.basis.weight;
     const column = this.column.values;
     const list = this.column.list;
-    const overlap = tau.values;
+    const overlap = this.overlaps();
     for (let k = 0, count = this.column.count; k < count; k++) {
       const slot = list[k];
       const entry = column[slot];
@@ -188,6 +186,22 @@ export class Pivoting {
       this.infeasibilities.rescore(slot);
     }
     return min(max(own, LEAST_WEIGHT), MOST_WEIGHT);
+  }
+
+  /** B⁻¹ρ. Where ρ is well filled, visiting every entry of the factors beats looking for the nonzeros. */
+  private overlaps(): F64s {
+    const rho = this.rho;
+    const lu = this.basis.lu;
+    if (FILLED * rho.count > lu.slots) {
+      this.dense.copy(rho.values, lu.slots);
+      lu.solveDense(this.dense);
+      return this.dense;
+    }
+    const tau = this.spare;
+    tau.clear();
+    for (let k = 0; k < rho.count; k++) tau.add(rho.list[k], rho.values[rho.list[k]]);
+    lu.solve(tau);
+    return tau.values;
   }
 
   /** Nothing can enter: the program is infeasible, unless by no more than round-off. */
