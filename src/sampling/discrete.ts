@@ -13,8 +13,7 @@ export class DiscreteTable {
   private readonly ends: Float64Array;
   /** The rank that owns the start of each of a power of two of equal cells. */
   private readonly guide: Int32Array;
-  /** The normal score of each end. */
-  private scores?: Float64Array;
+  private knownScores?: Float64Array;
 
   constructor(source: DiscreteSource, probabilities: Float64Array) {
     const size = probabilities.length;
@@ -49,18 +48,23 @@ export class DiscreteTable {
     return this.ranked[this.rankAt(u)];
   }
 
+  /** The normal score of each end. */
+  private get scores(): Float64Array {
+    this.knownScores ??= this.ends.map((end) => (end <= 0 ? -Infinity : end < 1 ? normalQuantile(end) : Infinity));
+    return this.knownScores;
+  }
+
   /** The normal scores at which one rank ends and the next begins. */
   thresholds(): number[] {
-    return [...this.ends].filter((end) => end > 0 && end < 1).map(normalQuantile);
+    return [...this.scores].filter(Number.isFinite);
   }
 
   /** Each realisation, with its probability if the score that picks it is normal about `centre` instead of 0. */
   shifted(centre: number): [realisation: number, probability: number][] {
-    const { ends, ranked } = this;
-    this.scores ??= ends.map((end) => (end <= 0 ? -Infinity : end < 1 ? normalQuantile(end) : Infinity));
+    const { ends, ranked, scores } = this;
     const mixture: [number, number][] = [];
     for (let rank = 0, below = 0; rank < ends.length; rank++) {
-      const level = Number.isFinite(this.scores[rank]) ? levelOf(this.scores[rank] - centre) : ends[rank];
+      const level = Number.isFinite(scores[rank]) ? levelOf(scores[rank] - centre) : ends[rank];
       if (level > below) mixture.push([ranked[rank], level - below]);
       below = level;
     }

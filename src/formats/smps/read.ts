@@ -32,7 +32,7 @@ export async function readModel(
   for (const file of ROLES.flatMap((role) => files[role] ?? [])) {
     if ((await disk.kindOfPath(file)) === "other") throw notRegular(file);
   }
-  try {
+  const read = async () => {
     const core = await readCore(files.core);
     const { draft } = core;
     draft.sense = sense ?? draft.sense;
@@ -45,9 +45,8 @@ export async function readModel(
     const model = costAsConstant(assemble(draft));
     noteFiles(model, [files.core, files.time, files.stoch, files.list, symbols]);
     return model;
-  } catch (error) {
-    throw error instanceof StodecError ? await withQuote(error) : error;
-  }
+  };
+  return quotingFaults(read());
 }
 
 async function parse(file: string, draft: Draft, parser: Parser): Promise<void> {

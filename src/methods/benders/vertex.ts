@@ -12,22 +12,20 @@ import { matrixOf, type Term } from "../../model/algebra.js";
 /** With more rows a solve may take long, so a task that leads hands it to a thread, which can be given up. */
 const QUICK_ROWS = 3000;
 
-export const masterLp = step(
-  "masterLp",
-  async ({ module }, program: WasmProgram) => new WasmLp(module, program).solve(),
-  { engineOf: () => "core" },
-);
+const solveLp = async ({ module }: TaskContext, program: WasmProgram) => new WasmLp(module, program).solve();
 
-async function answerTo({ crew, module }: TaskContext, program: WasmProgram): Promise<WasmLpAnswer | undefined> {
-  if (!crew || program.rhs.length <= QUICK_ROWS) return withRescue(() => new WasmLp(module, program).solve());
+export const masterLp = step("masterLp", solveLp, { engineOf: () => "core" });
+
+async function answerTo(context: TaskContext, program: WasmProgram): Promise<WasmLpAnswer | undefined> {
+  const { crew } = context;
+  if (!crew || program.rhs.length <= QUICK_ROWS) return withRescue(() => solveLp(context, program));
   const task: StepTask<[WasmProgram], WasmLpAnswer> = { kind: masterLp.name, inputs: [program] };
   return (await crew.run([task]))[0]?.value;
 }
 
 /**
  * The minimiser within a finite box, with each cut's multiplier written into its record; `null` if there is no point, or
- * the run was stopped.
- * Without a box, any point that meets the rows and the feasibility cuts.
+ * the run was stopped. Without a box, any point that meets the rows and the feasibility cuts.
  */
 export async function vertexOf(context: TaskContext, region: Region, groups: readonly CutGroup[], box: Box | null) {
   const { byRow, rowLower, rowUpper } = region;
